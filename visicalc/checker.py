@@ -1,0 +1,229 @@
+"""The checker: builds the class table and applies the typing rules (14-20).
+
+The paper's rules assume well-formed classes. We check that too: every class that is named
+exists, inheritance has no cycle, and nothing is declared twice. All errors come out in one run.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from visicalc.classes import ClassInfo, ClassTable, root_class
+from visicalc.diagnostics import Diagnostic, StaticError
+from visicalc.limits import deep_syntax
+from visicalc.source import Span
+from visicalc.syntax import (
+    ROOT,
+    Acceptor,
+    ClassDeclaration,
+    Core,
+    Creation,
+    Expr,
+    Invocation,
+    Method,
+    Name,
+    Program,
+    Variable,
+)
+from visicalc.wording import counted, did_you_mean, listed, quoted
+
+E = TypeVar("E")
+M = TypeVar("M", bound=Method[Any])
+
+_MOST_SUGGESTIONS = 20
+"""A suggestion searches every name, so a flood of errors would take quadratic time."""
+
+
+class Checker(ABC, Generic[E, M]):
+    """Checks classes and the calculus's four forms. A language adds cases in `expression`."""
+
+    def __init__(self, visible: ClassTable[M]) -> None:
+        self.classes = dict(visible)
+        self.declared: list[ClassInfo[M]] = []
+        """The classes that `declare` added, parents first."""
+        self.current: ClassInfo[M] | None = None
+        """The paper's B: the class whose method is being checked."""
+        self.current_fields: frozenset[str] = frozenset()
+        self._errors: list[Diagnostic] = []
+        self._orphans: set[ClassInfo[M]] = set()
+        """Classes with a broken ancestry. Their fields are unknown, so we do not judge uses."""
+
+    @abstractmethod
+    def expression(self, expr: E) -> None: ...
+
+    def core(self, expr: Core[E]) -> None:
+        match expr:
+            case Variable():  # Rule 14
+                self.variable(expr)
+            case Invocation(visitor, acceptor):  # Rule 15
+                self.expression(visitor)
+                self.expression(acceptor)
+            case Acceptor():  # Rule 16
+                self.acceptor(expr)
+            case Creation(_, arguments):  # Rule 17
+                self.creation(expr)
+                for argument in arguments:
+                    self.expression(argument)
+
+    def variable(self, variable: Variable) -> None:
+        if variable.name not in self.current_fields:
+            self.unbound(variable, self.current_fields)
+
+    def unbound(self, variable: Variable, known: Iterable[str]) -> None:
+        if self.current in self._orphans:
+            return
+        if variable.name in self.classes:
+            hint: str | None = f"it is a class; make a value with `new {variable.name}[...]`"
+        else:
+            hint = self.suggest(variable.name, known)
+        self.report(f"unbound name {quoted(variable.name)}", variable.span, hint)
+
+    def acceptor(self, acceptor: Acceptor) -> None:
+        if self.current is None:
+            self.report("`acceptor` is outside any method", acceptor.span)
+
+    def creation(self, creation: Creation[E]) -> None:
+        created, given = self.resolve(creation.class_name), len(creation.arguments)
+        if created and created not in self._orphans and given != len(created.fields):
+            wanted = counted(len(created.fields), "argument")
+            fields = listed([quoted(field) for field in created.fields])
+            inherits = created.fields != created.own_fields
+            hint = f"its fields, {'own ones first' if inherits else 'in order'}: {fields}"
+            message = f"{quoted(created.name)} takes {wanted}, but is given {given}"
+            self.report(message, creation.span, hint if fields else "it has no fields")
+
+    def method(self, method: M) -> None:
+        """Rule 18."""
+        self.expression(method.body)
+
+    def check_methods(self, declared: ClassInfo[M], methods: Sequence[M]) -> None:
+        """Rule 19."""
+        if methods:
+            self.current, self.current_fields = declared, frozenset(declared.fields)
+            for method in methods:
+                self.method(method)
+            self.current, self.current_fields = None, frozenset()
+
+    def declare(
+        self, declarations: Sequence[ClassDeclaration[M]]
+    ) -> list[tuple[ClassInfo[M], Sequence[M]]]:
+        """Enters classes in the table, and returns each with the methods left to check."""
+        waiting: dict[str, ClassDeclaration[M]] = {}
+        repeats = []
+        for declaration in declarations:
+            first = waiting.setdefault(declaration.name.text, declaration)
+            if first is not declaration:
+                self.declared_twice("the class", declaration.name, first.name.span)
+                repeats.append(declaration)
+        unique = list(waiting.values())
+        for declaration in unique:
+            self._declare_with_ancestors(declaration, waiting)
+        pairs = [(self.classes[each.name.text], each.methods) for each in unique]
+        pairs += [(self._link(each, self.parent(each.parent)), each.methods) for each in repeats]
+        for declared, methods in pairs:
+            self.add_methods(declared, methods)
+        return list(pairs)
+
+    def _declare_with_ancestors(
+        self, declaration: ClassDeclaration[M], waiting: dict[str, ClassDeclaration[M]]
+    ) -> None:
+        chain: dict[str, ClassDeclaration[M]] = {}
+        name = declaration.name.text
+        while name in waiting:
+            chain[name] = waiting.pop(name)
+            name = chain[name].parent.text
+        if not chain:
+            return
+        if name in chain:
+            names = list(chain)
+            cycle = [quoted(each) for each in names[names.index(name) :]]
+            self.report(f"inheritance cycle through {listed(cycle)}", chain[name].parent.span)
+        parent = None if name in chain else self.parent(next(reversed(chain.values())).parent)
+        for name in reversed(chain):
+            parent = self.classes[name] = self._link(chain[name], parent)
+            self.declared.append(parent)
+
+    def _link(self, declaration: ClassDeclaration[M], parent: ClassInfo[M] | None) -> ClassInfo[M]:
+        own = self.distinct("the field", declaration.fields)
+        name = declaration.name
+        linked = ClassInfo(name.text, parent or self.classes[ROOT], tuple(own), name.span)
+        if parent is None or parent in self._orphans:
+            self._orphans.add(linked)
+        if parent and own:
+            for field in own.keys() & parent.fields:
+                owner = next(each for each in parent.lineage() if field in each.own_fields)
+                hint = f"{quoted(name.text)} inherits it from {quoted(owner.name)}"
+                self.report(f"the field {quoted(field)} is declared twice", own[field].span, hint)
+        return linked
+
+    def add_methods(self, owner: ClassInfo[M], methods: Sequence[M]) -> None:
+        for method in methods:
+            if accepted := self.resolve(method.accepts):
+                first = owner.methods.setdefault(accepted, method)
+                if first is not method:
+                    self.declared_twice("a method for", method.accepts, first.accepts.span)
+
+    def parent(self, name: Name) -> ClassInfo[M] | None:
+        return self.resolve(name)
+
+    def resolve(self, name: Name) -> ClassInfo[M] | None:
+        if name.text not in self.classes:
+            hint = self.suggest(name.text, self.classes)
+            self.report(f"unknown class {quoted(name.text)}", name.span, hint)
+        return self.classes.get(name.text)
+
+    def distinct(self, what: str, names: Iterable[Name]) -> dict[str, Name]:
+        seen: dict[str, Name] = {}
+        for name in names:
+            if name.text in seen:
+                self.declared_twice(what, name, seen[name.text].span)
+            seen.setdefault(name.text, name)
+        return seen
+
+    def declared_twice(self, what: str, name: Name, first: Span) -> None:
+        line, column = first.source.position(first.start)
+        hint = f"the first is at line {line}, column {column}"
+        self.report(f"{what} {quoted(name.text)} is declared twice", name.span, hint)
+
+    def suggest(self, name: str, known: Iterable[str]) -> str | None:
+        return did_you_mean(name, known) if len(self._errors) < _MOST_SUGGESTIONS else None
+
+    def report(self, message: str, span: Span, hint: str | None = None) -> None:
+        self._errors.append(Diagnostic(message, span, hint))
+
+    def finish(self) -> None:
+        """Raises what was reported, in the order of the text."""
+        if self._errors:
+            self._errors.sort(key=lambda e: e.place.start if isinstance(e.place, Span) else 0)
+            raise StaticError(*self._errors)
+
+
+VisiCalcClass = ClassInfo[Method[Expr]]
+
+
+@dataclass(frozen=True, slots=True)
+class CheckedProgram:
+    """What back ends take. It cannot go wrong (Theorem 3.10)."""
+
+    syntax: Program
+    classes: ClassTable[Method[Expr]]
+    """The root, then every declared class, parents before children."""
+
+
+class VisiCalcChecker(Checker[Expr, Method[Expr]]):
+    def expression(self, expr: Expr) -> None:
+        self.core(expr)
+
+
+def check(program: Program) -> CheckedProgram:
+    """Rule 20. Raises `StaticError` with every error in the program."""
+    checker = VisiCalcChecker({ROOT: root_class(Method(Name(ROOT), Acceptor()))})
+    with deep_syntax(program.span):
+        for declared, methods in checker.declare(program.classes):
+            checker.check_methods(declared, methods)
+        checker.expression(program.main)
+    checker.finish()
+    return CheckedProgram(program, checker.classes)

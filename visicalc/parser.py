@@ -1,0 +1,134 @@
+"""Text to VisiCalc syntax trees. The grammar is in grammar.lark."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, ClassVar, TypeVar
+
+from lark import Transformer, v_args
+
+from visicalc.diagnostics import Diagnostic
+from visicalc.parsing import Parser, beside
+from visicalc.scanner import END, STRAY, Token
+from visicalc.source import Source, Span
+from visicalc.syntax import (
+    RESERVED,
+    Acceptor,
+    ClassDeclaration,
+    Creation,
+    Expr,
+    Invocation,
+    Method,
+    Name,
+    Program,
+    Variable,
+)
+from visicalc.syntax_errors import Mistake
+
+E = TypeVar("E")
+
+
+@v_args(inline=True)
+class Builder(Transformer[Token, Any]):
+    """One method for each rule of the grammar."""
+
+    def program(self, *items: Any) -> Any:
+        *classes, main = items
+        source = main.span.source
+        return Program(tuple(classes), main, span=Span(source, 0, len(source.text)))
+
+    def class_declaration(
+        self, name: Name, _colon: Token, parent: Name, _opening: Token, *rest: Any
+    ) -> ClassDeclaration[Any]:
+        *members, closing = rest
+        fields = tuple(member for member in members if isinstance(member, Name))
+        methods = tuple(member for member in members if isinstance(member, Method))
+        return ClassDeclaration(name, parent, fields, methods, span=name.span.to(closing.span))
+
+    def method(
+        self, opening: Token, accepts: Name, _arrow: Token, body: Expr, closing: Token
+    ) -> Method[Expr]:
+        return Method(accepts, body, span=opening.span.to(closing.span))
+
+    def invocation(self, opening: Token, visitor: E, acceptor: E, closing: Token) -> Invocation[E]:
+        return Invocation(visitor, acceptor, span=opening.span.to(closing.span))
+
+    def creation(
+        self, new: Token, name: Name, _opening: Token, arguments: tuple[E, ...], closing: Token
+    ) -> Creation[E]:
+        return Creation(name, arguments, span=new.span.to(closing.span))
+
+    def arguments(self, *arguments: E) -> tuple[E, ...]:
+        return arguments
+
+    def variable(self, name: Token) -> Variable:
+        return Variable(name.text, span=name.span)
+
+    def acceptor(self, keyword: Token) -> Acceptor:
+        return Acceptor(span=keyword.span)
+
+    def name(self, name: Token) -> Name:
+        return Name(name.text, span=name.span)
+
+    def class_name(self, name: Token) -> Name:
+        return Name(name.text, span=name.span)
+
+
+class VisiCalcParser(Parser[Program]):
+    grammar_files = (beside(__file__, "grammar.lark"),)
+    builder = Builder
+    reserved = RESERVED
+    phrases: ClassVar[Mapping[str, str]] = {**Parser.phrases, "ARROW": "`->`"}
+    expression_starts = frozenset({"a name", "`(`", "`new`", "`acceptor`"})
+
+    def explain(self, mistake: Mistake) -> Diagnostic:
+        token = mistake.token
+        if not mistake.unclosed_comment and (construct := _peripaton_construct(mistake)):
+            hint = "to use Peripaton, name the file .per"
+            return Diagnostic(f"{construct} is Peripaton, not VisiCalc", token.span, hint)
+        if token.type == END and mistake.opener is None and mistake.expects_expression:
+            fault = "has no main expression" if mistake.previous else "is empty"
+            hint = "a program is classes and then one expression, such as `new visitor[]`"
+            return Diagnostic(f"the program {fault}", token.span, hint)
+        return super().explain(mistake)
+
+
+_OPENS_PERIPATON_EXPRESSION = {
+    **{word: f"`{word}`" for word in ("this", "let", "gensym", "if", "fn", "true", "false", "not")},
+    **{word: f"`{word}`" for word in ("import", "def")},
+    **dict.fromkeys("0123456789", "a number"),
+    '"': "a string",
+    "[": "a list",
+    "{": "reading another value's field",
+    "visitor": "an anonymous visitor",
+}
+_ONLY_IN_PERIPATON = {
+    **{text: f"the operator `{text}`" for text in (*"+-*/%=>", "and", "or")},
+    "!": "the operator `!=`",
+    "<": "`<`, for extras or comparison,",
+    ".": "reading another value's field",
+}
+
+
+def _peripaton_construct(mistake: Mistake) -> str | None:
+    """What the refused token would have been in Peripaton, if anything."""
+    token, opener, previous = mistake.token, mistake.opener, mistake.previous
+    if mistake.expects_expression:
+        if token.text in _OPENS_PERIPATON_EXPRESSION:
+            return _OPENS_PERIPATON_EXPRESSION[token.text]
+        after_one_expression = previous is not opener and previous and previous.type != "ARROW"
+        if token.text == ")" and opener and opener.text == "(" and after_one_expression:
+            return "grouping one expression in parentheses"
+    if "`->`" in mistake.expected:
+        if token.type == "NAME":
+            return "a second name for the acceptor"
+        return "a method with extras" if token.text == "<" else None
+    return _ONLY_IN_PERIPATON.get(token.text) if token.type == STRAY else None
+
+
+_PARSER = VisiCalcParser()
+
+
+def parse(source: Source | str) -> Program:
+    """The syntax tree of a VisiCalc program. Raises `StaticError` at the first syntax error."""
+    return _PARSER.parse(Source(source) if isinstance(source, str) else source)

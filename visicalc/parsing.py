@@ -1,0 +1,165 @@
+"""The parser that all our languages share: a lark LALR grammar, a tree builder, good errors.
+
+The builder runs as the parser reduces, so nothing recurses and a tree may be of any height.
+"""
+
+from __future__ import annotations
+
+import io
+import os
+from collections.abc import Collection, Iterable, Mapping
+from functools import cached_property
+from typing import Any, ClassVar, Generic, TypeVar, cast
+
+import lark
+
+from visicalc.cache import cache_key, load_cached, store_cached
+from visicalc.diagnostics import Diagnostic, IncompleteInput, LimitError, StaticError
+from visicalc.scanner import END, Scanner, Token
+from visicalc.source import Source, Span
+from visicalc.syntax_errors import Mistake, explain_generally
+
+T = TypeVar("T")
+
+MAX_NESTING = 100_000
+_NESTING_MARGIN = 16
+"""The class and the method round an expression, and its innermost `[]`, do not count against it."""
+
+
+def beside(module_file: str, name: str) -> str:
+    return os.path.join(os.path.dirname(module_file), name)
+
+
+class Parser(Generic[T]):
+    """A language fills in the class attributes, and may override `tokens` and `explain`."""
+
+    grammar_files: ClassVar[tuple[str, ...]]
+    """Read as one grammar, so a later file can `%extend` and `%override` an earlier one."""
+    builder: ClassVar[type[lark.Transformer[Any, Any]]]
+    """Has a method for each rule, which gets `Token`s and finished subtrees."""
+    start: ClassVar[str] = "program"
+    reserved: ClassVar[Collection[str]] = ()
+    brackets: ClassVar[Mapping[str, str]] = {"(": ")", "[": "]", "{": "}"}
+    prefixes: ClassVar[Collection[str]] = ()
+    """Tokens that nest without a closing bracket."""
+    phrases: ClassVar[Mapping[str, str]] = {"NAME": "a name", END: "the end of the text"}
+    """What to call the terminals that are not literals."""
+    expression_starts: ClassVar[frozenset[str]] = frozenset()
+    """The phrases and literals that a message sums up as "an expression"."""
+
+    def parse(self, source: Source) -> T:
+        state = self._lark.parse_interactive().parser_state
+        nesting = _Nesting(self, state.value_stack)
+        previous: Token | None = None
+        for token in self.tokens(source):
+            self._feed(state, token, previous, nesting)
+            if token.text in nesting.watched:
+                nesting.note(token)
+            previous = token
+        end = previous.span.end if previous else 0
+        return cast(T, self._feed(state, Token(END, "", Span(source, end, end)), previous, nesting))
+
+    def tokens(self, source: Source) -> Iterable[Token]:
+        return self.scanner.tokens(source)
+
+    def explain(self, mistake: Mistake) -> Diagnostic:
+        return explain_generally(mistake)
+
+    @cached_property
+    def scanner(self) -> Scanner:
+        return Scanner(self._lark, self.reserved)
+
+    @classmethod
+    def grammar(cls) -> str:
+        parts = []
+        for path in cls.grammar_files:
+            with open(path, encoding="utf-8") as file:
+                parts.append(file.read())
+        return "\n".join(parts)
+
+    @cached_property
+    def _lark(self) -> lark.Lark:
+        grammar = self.grammar()
+        key = cache_key(lark.__version__, grammar, self.start, repr(self.builder))
+        if tables := load_cached(key):
+            return lark.Lark.load(io.BytesIO(tables))
+        built = lark.Lark(
+            grammar, parser="lalr", lexer="basic", start=self.start, transformer=self.builder()
+        )
+        built.save(saved := io.BytesIO())
+        store_cached(key, saved.getvalue())
+        return built
+
+    def _feed(self, state: Any, token: Token, previous: Token | None, nesting: _Nesting) -> object:
+        try:
+            return state.feed_token(token, token.type == END)
+        except lark.UnexpectedToken:
+            pass
+        opener = nesting.open_brackets[-1] if nesting.open_brackets else None
+        closer = self.brackets[opener.text] if opener else None
+        mistake = Mistake(
+            token, previous, self._expected(state), self.expression_starts, opener, closer
+        )
+        more_could_help = token.type == END or mistake.unclosed_comment is not None
+        raise (IncompleteInput if more_could_help else StaticError)(self.explain(mistake))
+
+    def _expected(self, state: Any) -> frozenset[str]:
+        """What could come next. LALR merges look-aheads, so each is tried on the real stack."""
+        names = {name: f"`{text}`" for text, name in self.scanner.literals.items()}
+        names |= self.phrases
+        return frozenset(
+            phrase
+            for name, phrase in names.items()
+            if _can_shift(state.parse_conf, state.state_stack, name)
+        )
+
+
+def _can_shift(conf: Any, states: list[int], terminal: str) -> bool:
+    """Whether the parser would take `terminal`, after any reductions. Leaves `states` as it is."""
+    table = conf.states
+    height, top = len(states) - 1, [states[-1]]
+    while terminal in table[top[-1]]:
+        rule = table[top[-1]][terminal][1]
+        if isinstance(rule, int):
+            return True
+        for _ in rule.expansion:
+            top.pop()
+            if not top:
+                height -= 1
+                top.append(states[height])
+        top.append(table[top[-1]][rule.origin.name][1])
+        if terminal == END and top[-1] == conf.end_state:
+            return True
+    return False
+
+
+class _Nesting:
+    """Follows how deep the parser is, in brackets and in prefixes, to refuse a text too deep."""
+
+    def __init__(self, parser: Parser[Any], stack: list[Any]) -> None:
+        self.watched = {*parser.brackets, *parser.brackets.values(), *parser.prefixes}
+        self.open_brackets: list[Token] = []
+        self._brackets = parser.brackets
+        self._prefixes = parser.prefixes
+        self._stack = stack
+        self._open_prefixes: list[tuple[int, Token]] = []
+
+    def note(self, token: Token) -> None:
+        """Takes a watched token that the parser has just shifted."""
+        if token.text in self._brackets:
+            self.open_brackets.append(token)
+        elif token.text in self._prefixes:
+            self._forget_reduced_prefixes()
+            self._open_prefixes.append((len(self._stack) - 1, token))
+        else:
+            self.open_brackets.pop()
+        if max(len(self.open_brackets), len(self._open_prefixes)) > MAX_NESTING + _NESTING_MARGIN:
+            message = f"this is past the limit of {MAX_NESTING:,} levels of nesting"
+            raise LimitError(Diagnostic(message, token.span))
+
+    def _forget_reduced_prefixes(self) -> None:
+        while self._open_prefixes:
+            index, token = self._open_prefixes[-1]
+            if index < len(self._stack) and self._stack[index] is token:
+                return
+            self._open_prefixes.pop()

@@ -1,0 +1,77 @@
+"""Cuts a source into tokens, by the terminals of a lark grammar.
+
+lark's own lexers do not reserve words that a grammar never uses, know nothing of combining
+marks, and spend most of their time on lines and columns, which our spans do not need.
+"""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Collection, Iterator
+from typing import NamedTuple
+
+from lark import Lark
+
+from visicalc.source import Source, Span
+
+END = "$END"
+STRAY = "$STRAY"
+"""The type of a character or reserved word that has no place in the grammar."""
+
+
+class Token(NamedTuple):
+    type: str
+    text: str
+    span: Span
+
+
+class Scanner:
+    """Tries the grammar's patterns, then its literals, longest first.
+
+    A word that the terminal `NAME` matches is a keyword if the grammar has it as a literal.
+    """
+
+    def __init__(self, grammar: Lark, reserved: Collection[str]) -> None:
+        patterns = {
+            t.name: t.pattern.to_regexp() for t in grammar.terminals if t.pattern.type == "re"
+        }
+        self.literals = {
+            t.pattern.value: t.name for t in grammar.terminals if t.name not in patterns
+        }
+        self._types = dict.fromkeys(reserved, STRAY) | self.literals
+        self._ignored = frozenset(grammar.lexer_conf.ignore)
+        self._name = re.compile(patterns["NAME"])
+        longest_first = sorted(self.literals, key=len, reverse=True)
+        patterns["_literal"] = "|".join([*map(re.escape, longest_first), r"[\s\S]"])
+        self._token = re.compile("|".join(f"(?P<{name}>{p})" for name, p in patterns.items()))
+
+    def tokens(self, source: Source, *, keep_ignored: bool = False) -> Iterator[Token]:
+        """The tokens of `source`, after any `#!` line. Never fails: the parser refuses strays."""
+        text, next_match = source.text, self._token.match
+        ignored = () if keep_ignored else self._ignored
+        end = source.line_bounds(0)[1] if text.startswith("#!") else 0
+        while match := next_match(text, end):
+            start, end = match.span()
+            kind = match.lastgroup or STRAY
+            if kind in ignored:
+                continue
+            word = match.group()
+            if kind == "NAME":
+                if not text[start : end + 1].isascii():
+                    end = self._end_of_name(text, end)
+                    word = unicodedata.normalize("NFC", text[start:end])
+                kind = self._types.get(word, kind)
+            elif kind == "_literal":
+                kind = self._types.get(word, STRAY)
+            yield Token(kind, word, Span(source, start, end))
+
+    def _end_of_name(self, text: str, end: int) -> int:
+        r"""Carries a name on over combining marks and joiners, which `\w` does not match."""
+        while end < len(text) and (
+            unicodedata.category(text[end]).startswith("M")
+            or text[end] in "\u200c\u200d"
+            or self._name.fullmatch("a" + text[end])
+        ):
+            end += 1
+        return end
