@@ -1,0 +1,57 @@
+"""Exact limits for the compiled engine. Only code that is compiled `metered` pays for them."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from translators.python.runtime import return_acceptor, visitor
+from visicalc.limits import Limits
+
+
+class OutOfSteps(Exception):
+    pass
+
+
+class FellThrough(Exception):
+    pass
+
+
+def needs_meter(limits: Limits) -> bool:
+    return limits != Limits()
+
+
+class Meter:
+    """Makes every invocation of a run, and counts its steps and depth."""
+
+    def __init__(self, limits: Limits) -> None:
+        self.limits = limits
+        self.restart()
+
+    def restart(self) -> None:
+        self._steps_left = -1 if self.limits.max_steps is None else self.limits.max_steps
+        self._depth_left = self.limits.depth
+
+    def invoke(self, _call: tuple[Any, Any, Any, Any]) -> Any:
+        """Makes an invocation and the tail calls that it leads to. `stack` reads `_call`."""
+        self._depth_left -= 1
+        while True:
+            if self._steps_left == 0:
+                raise OutOfSteps
+            self._steps_left -= 1
+            if self._depth_left < 0:
+                raise RecursionError
+            this, acceptor, extras, _ = _call
+            table = this._methods if isinstance(this, visitor) else visitor._methods
+            if table is None:
+                result = this.visit(acceptor) if extras is None else this.visit(acceptor, extras)
+            else:
+                chosen = table[type(acceptor)]
+                if chosen is return_acceptor and self.limits.strict:
+                    raise FellThrough
+                result = (
+                    chosen(acceptor, this) if extras is None else chosen(acceptor, this, extras)
+                )
+            if type(result) is not tuple:
+                self._depth_left += 1
+                return result
+            _call = result

@@ -1,0 +1,178 @@
+"""What generated code runs on: the root class, dispatch, equality and printing.
+
+A class becomes a Python class with a slot for each field. It names its parent in `_parent` and
+does not inherit from it, because Python takes quadratic time to make a deep hierarchy.
+
+A method becomes a function of `(acceptor, this)`. A class that has one method, for any acceptor,
+is in effect a function, and defines `visit(this, acceptor)` itself. A method that ends in an
+invocation returns it as a tuple for its caller to make, so tail calls take no space.
+"""
+
+from __future__ import annotations
+
+import io
+import os
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any, ClassVar, TypeVar
+
+from visicalc.dispatch import find_method
+from visicalc.recursion import DEFAULT_MAX_DEPTH, deep_recursion
+
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+
+class MethodTable(dict[type, Callable[..., Any]]):
+    """One class's method for each class of acceptor, filled in as they meet."""
+
+    def __init__(self, cls: type) -> None:
+        self.cls = cls
+
+    def __missing__(self, acceptor: type) -> Callable[..., Any]:
+        owner, accepted = find_method(lineage(self.cls), lineage(acceptor), declared_methods)
+        found = declared_methods(owner)[accepted]
+        specialise = getattr(found, "specialise", None)
+        self[acceptor] = specialise(self.cls) if specialise else found
+        return self[acceptor]
+
+
+class visitor:
+    """The root class."""
+
+    __slots__: tuple[str, ...] = ()
+    _name: ClassVar[str] = "visitor"
+    _declared: ClassVar[dict[type, Callable[..., Any]]] = {}
+    _methods: ClassVar[Any]
+    """A `MethodTable`, or None in a class that defines `visit`."""
+
+    def __init_subclass__(cls) -> None:
+        cls._name = vars(cls).get("_name", cls.__name__)
+        cls._declared = {}
+        cls._methods = None if "visit" in vars(cls) else MethodTable(cls)
+
+    def visit(this, acceptor: Any, extras: Any = None) -> Any:
+        chosen = this._methods[type(acceptor)]
+        return chosen(acceptor, this) if extras is None else chosen(acceptor, this, extras)
+
+    def __eq__(this, other: object) -> bool:
+        """The same class and equal fields. Keeps its own stack, so depth is no limit."""
+        pending: list[tuple[Any, Any]] = [(this, other)]
+        while pending:
+            left, right = pending.pop()
+            cls: Any = type(left)
+            if cls.__eq__ is not visitor.__eq__:
+                if left != right:
+                    return False
+            elif cls is not type(right):
+                return False
+            elif left is not right:
+                for slot in reversed(cls.__slots__):
+                    pending.append((getattr(left, slot), getattr(right, slot)))
+        return True
+
+    def __repr__(this) -> str:
+        return show(this)
+
+
+visitor._methods = MethodTable(visitor)
+
+
+def lineage(cls: type) -> Iterator[type]:
+    while cls is not visitor:
+        yield cls
+        cls = getattr(cls, "_parent", visitor)
+    yield visitor
+
+
+def declared_methods(cls: type) -> dict[type, Callable[..., Any]]:
+    return getattr(cls, "_declared", {})
+
+
+def method(
+    owner: type[visitor], accepted: type, **notes: object
+) -> Callable[[_Function], _Function]:
+    """Declares a function as `owner`'s method for `accepted`. `notes` become its attributes."""
+
+    def declare(function: _Function) -> _Function:
+        vars(function).update(notes)
+        owner._declared[accepted] = function
+        return function
+
+    return declare
+
+
+@method(visitor, visitor)
+def return_acceptor(acceptor: Any, this: Any, extras: Any = None) -> Any:
+    return acceptor
+
+
+def new(cls: type[visitor], *fields: Any) -> Any:
+    """`new cls[fields]`. Generated code sets the slots itself, which is twice as fast."""
+    value = cls()
+    for slot, field in zip(cls.__slots__, fields, strict=True):
+        setattr(value, slot, field)
+    return value
+
+
+Spelling = list[str | tuple[Any]]
+"""How a value prints: texts, and among them its parts, each in a tuple."""
+
+
+def spell_parts(opening: str, parts: Sequence[Any]) -> Spelling:
+    spelling: Spelling = [opening]
+    for part in parts:
+        spelling += ((part,), ", ")
+    spelling[len(spelling) - bool(parts) :] = ["]"]
+    return spelling
+
+
+def spell_creation(value: Any) -> Spelling:
+    return spell_parts(f"new {value._name}[", [getattr(value, slot) for slot in value.__slots__])
+
+
+def pieces(value: Any, spell: Callable[[Any], Spelling] = spell_creation) -> Iterator[str]:
+    """A value's text, a little at a time. Keeps its own stack, so depth is no limit."""
+    pending: Spelling = [(value,)]
+    while pending:
+        item = pending.pop()
+        if isinstance(item, str):
+            yield item
+        else:
+            pending += reversed(spell(item[0]))
+
+
+def show(value: Any) -> str:
+    """The expression that builds a value."""
+    return "".join(pieces(value))
+
+
+def run_as_script(script: Callable[[], object]) -> None:
+    """Runs a program as `peripaton run` does, with the same exit statuses."""
+    use_utf8()
+    try:
+        with deep_recursion():
+            script()
+        sys.stdout.flush()
+    except RecursionError:
+        limit = f"the depth limit of {DEFAULT_MAX_DEPTH:,} nested invocations"
+        print(f"{sys.argv[0]}: error: reached {limit}", file=sys.stderr)
+        sys.exit(3)
+    except MemoryError:
+        print(f"{sys.argv[0]}: error: reached the memory limit", file=sys.stderr)
+        sys.exit(3)
+    except KeyboardInterrupt:
+        sys.exit(130)
+    except BrokenPipeError:
+        discard_output()
+
+
+def use_utf8() -> None:
+    """Output is UTF-8 under any locale. A file's name keeps the bytes that it has."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="surrogateescape")
+
+
+def discard_output() -> None:
+    """After a closed pipe: Python flushes standard output as it exits, which would fail again."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
