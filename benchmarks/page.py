@@ -1,0 +1,40 @@
+"""Writes figures into docs/benchmarks.md, between the comments that name their benchmark."""
+
+from __future__ import annotations
+
+import platform
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+from benchmarks.harness import Figure
+
+PAGE = Path(__file__).parent.parent / "docs" / "benchmarks.md"
+
+_HEADING = "| Workload | Peer | Ours | Peer's | Ratio | Target | Goal |\n" + "| --- " * 7 + "|"
+
+
+def row(figure: Figure) -> str:
+    def amount(value: float) -> str:
+        if figure.unit == "s" and value < 1:
+            return f"{value * 1000:.3g} ms"
+        return f"{value:.3g} {figure.unit}" if value < 1000 else f"{value:,.0f} {figure.unit}"
+
+    def verdict(bound: float | None) -> str:
+        if bound is None:
+            return ""
+        return f"{bound:.3g} {'met' if figure.ratio <= bound else '**missed**'}"
+
+    cells = [figure.workload, figure.peer, amount(figure.ours), amount(figure.theirs)]
+    cells += [f"{figure.ratio:.3g}", verdict(figure.target), verdict(figure.goal)]
+    return f"| {' | '.join(cells)} |"
+
+
+def update_page(name: str, figures: Sequence[Figure]) -> None:
+    table = "\n".join([_HEADING, *map(row, figures)])
+    body = f"\n{table}\n\nMeasured on CPython {platform.python_version()}.\n"
+    section = re.compile(rf"(?<=<!-- {name} -->).*?(?=<!-- /{name} -->)", re.DOTALL)
+    text, found = section.subn(lambda _: body, PAGE.read_text("utf-8"))
+    if not found:
+        raise SystemExit(f"{PAGE} has no <!-- {name} --> section")
+    PAGE.write_text(text, "utf-8")

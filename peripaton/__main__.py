@@ -1,0 +1,3 @@
+from peripaton.cli.main import main
+
+main()

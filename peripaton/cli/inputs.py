@@ -1,0 +1,100 @@
+"""The options that subcommands share: where the source comes from, its language, and limits."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from typing import Literal, NamedTuple, TypeAlias
+
+from visicalc.reading import decode, read_source, read_stream
+from visicalc.source import Source
+
+Language: TypeAlias = Literal["lambda", "visicalc", "peripaton", "fj"]
+
+EXTENSIONS: dict[str, Language] = {
+    ".lam": "lambda",
+    ".vc": "visicalc",
+    ".per": "peripaton",
+    ".fj": "fj",
+}
+
+
+class UsageError(Exception):
+    """The command line is wrong. Ends in the usage line and exit status 2."""
+
+
+class Input(NamedTuple):
+    source: Source
+    language: Language
+
+
+def attach_inline_text(arguments: Sequence[str]) -> list[str]:
+    """Joins `-e` to its text, which argparse would take for an option if it began with `-`."""
+    words = list(arguments)
+    if "-e" in words[:-1]:
+        index = words.index("-e")
+        words[index : index + 2] = [f"--inline={words[index + 1]}"]
+    return words
+
+
+def add_input(parser: argparse.ArgumentParser, *, many: bool = False) -> None:
+    """FILE, `-e TEXT` and `--from LANGUAGE`."""
+    parser.add_argument(
+        "files" if many else "file",
+        nargs="*" if many else "?",
+        metavar="FILE",
+        help="a source file, or - for standard input",
+    )
+    parser.add_argument(
+        "-e", "--inline", metavar="TEXT", help="the source itself, in place of FILE"
+    )
+    parser.add_argument(
+        "--from",
+        dest="language",
+        choices=EXTENSIONS.values(),
+        help="the source's language, where no file extension says it",
+    )
+
+
+def read_input(options: argparse.Namespace, default: Language) -> Input:
+    """The one source that `add_input`'s options name."""
+    if (options.file is None) == (options.inline is None):
+        raise UsageError("give either FILE or -e TEXT")
+    return read_named(options.file, options, default)
+
+
+def input_names(options: argparse.Namespace) -> list[str | None]:
+    """What to give `read_named`, for a command that takes many files."""
+    names = [*options.files, *([] if options.inline is None else [None])]
+    if not names:
+        raise UsageError("give FILE or -e TEXT")
+    return names
+
+
+def read_named(file: str | None, options: argparse.Namespace, default: Language) -> Input:
+    """Reads a file, standard input for "-", or the inline text for None."""
+    if file is None:
+        # Under an ASCII locale Python leaves the bytes of an argument undecoded.
+        source = Source(
+            decode(options.inline.encode("utf-8", "surrogateescape"), "<inline>"), "<inline>"
+        )
+    elif file == "-":
+        source = read_stream(sys.stdin.buffer, "<stdin>") if sys.stdin else Source("", "<stdin>")
+    else:
+        source = read_source(file)
+    by_extension = EXTENSIONS.get(os.path.splitext(file or "")[1].lower(), default)
+    return Input(source, options.language or by_extension)
+
+
+def add_max_steps(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--max-steps", type=count, metavar="N", help="allow exactly N invocations")
+
+
+def count(text: str) -> int:
+    """An argparse type. Takes 1000000, 1_000_000 and 1,000,000."""
+    digits = text.replace(",", "").replace("_", "")
+    if not digits.isdecimal():
+        raise argparse.ArgumentTypeError(f"`{text}` is not a whole number, zero or more")
+    return int(digits)

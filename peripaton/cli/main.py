@@ -1,0 +1,131 @@
+"""Picks the subcommand, and turns every way that it can end into a message and an exit status."""
+
+from __future__ import annotations
+
+import argparse
+import gc
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from typing import NoReturn
+
+from peripaton.cli.inputs import UsageError, attach_inline_text
+from peripaton.cli.output import report
+from translators.python.runtime import discard_output, use_utf8
+from visicalc.diagnostics import Diagnostic, Error
+from visicalc.limits import out_of_memory
+from visicalc.wording import did_you_mean
+
+COMMANDS = {
+    "repl": ("repl", "start the interactive prompt (the default)"),
+    "run": ("run", "run a program"),
+    "check": ("check", "report static errors without running anything"),
+    "step": ("step", "show each reduction, and the method that dispatch chose"),
+    "dispatch": ("dispatch", "show which method each pair of classes gets, and why"),
+    "translate": ("translate", "translate to VisiCalc, Featherweight Java, Java or Python"),
+    "lambda": ("normalise", "print the normal forms of lambda terms"),
+    "lower": ("lower", "rewrite a program in a smaller subset of Peripaton"),
+    "traverse": ("traverse", "search Python files with an adaptive traversal"),
+    "fmt": ("fmt", "format source files"),
+}
+"""Each subcommand's module and summary."""
+
+_EXAMPLES = r"""examples:
+  peripaton run -e '6 * 7'
+  peripaton translate -e '\f.\x.f x'
+  peripaton lambda --as number -e '(\m n f.m (n f)) 6 7'
+  peripaton traverse 'FunctionDef . Call' src/
+
+`peripaton COMMAND --help` says more. Exit status: 0 for success, 1 for an error in your
+program or file, 2 for wrong usage, 3 for a limit reached, 130 for Ctrl-C."""
+
+
+def main() -> NoReturn:
+    """The entry point. Settings of the whole process are made here and nowhere else."""
+    use_utf8()
+    # Syntax trees and values have next to no cycles, so frequent collections only cost time.
+    gc.set_threshold(200_000, 50, 100)
+    sys.exit(run_command(sys.argv[1:]))
+
+
+def run_command(arguments: Sequence[str]) -> int:
+    try:
+        try:
+            return _execute(list(arguments))
+        finally:
+            sys.stdout.flush()
+    except SystemExit as stop:
+        return stop.code if isinstance(stop.code, int) else 1
+    except Error as error:
+        return report(error)
+    except MemoryError:
+        pass  # Reported below, once the frames that hold the memory are gone.
+    except KeyboardInterrupt:
+        print("peripaton: interrupted", file=sys.stderr)
+        return 130
+    except BrokenPipeError:
+        discard_output()
+        return 0
+    except OSError as error:
+        if error.filename is None:
+            discard_output()
+        return report(Error(Diagnostic((error.strerror or str(error)).lower(), error.filename)))
+    return report(out_of_memory())
+
+
+def _execute(arguments: list[str]) -> int:
+    name, *rest = arguments or ["repl"]
+    if name not in COMMANDS:
+        if not _is_input(name):
+            _refuse_or_help(arguments)
+        name, rest = "repl", arguments
+    module_name, summary = COMMANDS[name]
+    command = import_module(f"peripaton.cli.{module_name}")
+    parser = _parser(f"peripaton {name}", summary[0].upper() + summary[1:] + ".", command.EXAMPLES)
+    command.configure(parser)
+    parse = getattr(command, "parse", _parse)
+    try:
+        return int(command.execute(parse(parser, rest)))
+    except UsageError as error:
+        parser.error(str(error))
+
+
+def _parse(parser: argparse.ArgumentParser, arguments: list[str]) -> argparse.Namespace:
+    return parser.parse_intermixed_args(attach_inline_text(arguments))
+
+
+def _is_input(word: str) -> bool:
+    if word.startswith("-"):
+        return word in ("-", "-e")
+    return "." in word or os.path.exists(word)
+
+
+def _refuse_or_help(arguments: list[str]) -> NoReturn:
+    summaries = "\n".join(f"  {name:<11}{summary}" for name, (_, summary) in COMMANDS.items())
+    description = f"Visitor-oriented programming.\n\ncommands:\n{summaries}"
+    parser = _parser("peripaton", description, _EXAMPLES)
+    parser.usage = "peripaton [COMMAND] ..."
+    parser.add_argument("--version", action="store_true", help="show the version and exit")
+    word = arguments[0]
+    if word == "--version":
+        from importlib.metadata import version
+
+        print("peripaton", version("peripaton"))
+        parser.exit()
+    if word in ("-h", "--help", "help"):
+        parser.print_help()
+        parser.exit()
+    if word.startswith("-"):
+        parser.error(f"unknown option `{word}`; a command's options go after its name")
+    parser.error(f"unknown command `{word}`; {did_you_mean(word, COMMANDS) or 'see --help'}")
+
+
+def _parser(program: str, description: str, examples: str) -> argparse.ArgumentParser:
+    return argparse.ArgumentParser(
+        program,
+        description=description,
+        epilog=examples,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
