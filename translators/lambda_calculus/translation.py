@@ -62,6 +62,8 @@ class Translator:
         """For each class that stands for an abstraction, the name that it binds."""
         self.constants: set[str] = set()
         """The classes that stand for definitions, and ignore their acceptor."""
+        self.free_variables: dict[str, vc.Name] = {}
+        """The class of each free variable, in a translation that takes open terms."""
         self._file = file
         self._mentions = count_mentions(terms)
         self._shared: dict[Linked, vc.Expr] = {}
@@ -142,11 +144,14 @@ class Translator:
         return vc.Creation(name, tuple(captured), span=span)
 
     def add_class(self, body: vc.Expr, span: Span, fields: Sequence[str] = ()) -> vc.Name:
-        name = vc.Name(f"cla{len(self.classes)}")
+        name = self.next_class_name()
         method = vc.Method(_ROOT, body, span=span)
         declared = tuple(vc.Name(each) for each in fields)
         self.classes.append(vc.ClassDeclaration(name, _ROOT, declared, (method,), span=span))
         return name
+
+    def next_class_name(self) -> vc.Name:
+        return vc.Name(f"cla{len(self.classes)}")
 
     def _definition(self, definition: Linked) -> vc.Expr:
         span = definition.term.span

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from translators.python.emitter import Call, Emitter
 from translators.python.engine import RUNTIME, runtime_namespace
 from translators.python.functions import Function, Operand
@@ -50,6 +52,14 @@ class VisiCalcEmitter(Emitter[Expr, Method[Expr]]):
     def is_function(self, cls: VisiCalcClass) -> bool:
         takes_all = len(cls.methods) == 1 and next(iter(cls.methods)).parent is None
         return takes_all and cls not in self._parents and cls.parent not in self._with_methods
+
+    def create(self, cls: VisiCalcClass, fields: Sequence[Operand], into: str | None) -> Operand:
+        # With no `this`, a visitor passes itself on by making a copy. None can tell the two apart.
+        if cls is self.function.owner and cls not in self._parents:
+            own_fields = [f"this.{slot}" for slot in self.slots(cls)]
+            if [field.text for field in fields] == own_fields:
+                return Operand("this", cls, exact=True)
+        return super().create(cls, fields, into)
 
     def unmetered_call(self, call: Call, result: Operand, site: int) -> None:
         self.function.assign(result, self.first_step(call), site)
