@@ -1,0 +1,116 @@
+"""VisiCalc to one Main.java that prints what `run` prints.
+
+The classes are those of the translation to Featherweight Java, with these changes:
+
+- Only a class that some method accepts gets `accept` and a `visit_` method; the others inherit
+  `accept`. With one for every class, the JVM's method tables would take quadratic space.
+- Each class can give its VisiCalc `name()` and its `fields()` in VisiCalc's order, for printing.
+- Names are spelt to suit any locale and file system, and large expressions are split.
+- A constructor with more parameters than the JVM allows takes them as an array.
+
+`Main`, in Main.java.in, runs the program on a thread with a large stack.
+"""
+
+from __future__ import annotations
+
+import json
+import re
+from dataclasses import replace
+from importlib.resources import files
+from string import Template
+
+from translators.featherweight_java import syntax as fj
+from translators.featherweight_java.names import FileSpelling, PortableSpelling
+from translators.featherweight_java.printer import print_class, print_expression
+from translators.featherweight_java.splitting import split_program
+from translators.featherweight_java.translation import Translation, field_names
+from visicalc.checker import CheckedProgram, VisiCalcClass
+from visicalc.diagnostics import Diagnostic, LimitError
+from visicalc.source import NOWHERE
+from visicalc.wording import quoted
+
+MAX_FIELDS = 2000
+"""A creation must fit in one method's 64 KB."""
+MAX_ACCEPTED = 5000
+"""The root has a method for each accepted class, and at most 65,535 constants."""
+MAX_ANCESTORS = 250
+"""javac recurses over a class's ancestors, on a stack that we do not control."""
+
+_MOST_PARAMETERS = 254
+_LONGEST_LITERAL = 10_000
+"""A string constant has at most 65,535 bytes, and a character takes up to six."""
+
+
+class _JavaTranslation(Translation):
+    def __init__(self, program: CheckedProgram, template: str) -> None:
+        self.accepted = {accepted for cls in program.classes.values() for accepted in cls.methods}
+        self.spelling = FileSpelling(program.classes, _classes_used(template))
+        super().__init__(program, self.spelling, PortableSpelling(field_names(program)))
+
+    def is_visited(self, cls: VisiCalcClass) -> bool:
+        return cls in self.accepted
+
+    def class_text(self, cls: VisiCalcClass, declaration: fj.ClassDeclaration) -> str:
+        members = [f"String name() {{ return {_string(cls.name)}; }}"]
+        if cls.own_fields or cls.parent is None:
+            fields = ", ".join(f"this.{self.field_name(field).text}" for field in cls.fields)
+            members.append(f"visitor[] fields() {{ return new visitor[] {{{fields}}}; }}")
+        if len(cls.fields) > _MOST_PARAMETERS:
+            members.insert(0, _array_constructor(declaration))
+            declaration = replace(declaration, constructors=())
+        return print_class(declaration, members)
+
+
+def to_java(program: CheckedProgram) -> str:
+    """The text of Main.java, all in ASCII. Raises `LimitError` if Java cannot hold the program."""
+    template = files(__package__).joinpath("Main.java.in").read_text("ascii")
+    translation = _JavaTranslation(program, template)
+    _check_limits(program, translation.accepted)
+    split = split_program(translation.program(), translation.spelling.fresh)
+    origins = {translation.class_name(cls): cls for cls in program.classes.values()}
+    texts = [Template(template).substitute(main=print_expression(split.main))]
+    for declaration in split.classes:
+        cls = origins.get(declaration.name)
+        texts.append(translation.class_text(cls, declaration) if cls else print_class(declaration))
+    return "\n".join(texts)
+
+
+def _classes_used(template: str) -> list[str]:
+    """The names that a class of the user's would hide from `Main`."""
+    code = re.sub(r'//.*|/\*.*\*/|"[^"\n]*"', "", template)
+    return ["java", *re.findall(r"\b[A-Z]\w+", code)]
+
+
+def _string(text: str) -> str:
+    """An expression for `text`. JSON's escapes are Java's too."""
+    starts = range(0, len(text), _LONGEST_LITERAL)
+    literals = [json.dumps(text[start : start + _LONGEST_LITERAL]) for start in starts]
+    return f'String.join("", {", ".join(literals)})' if literals[1:] else literals[0]
+
+
+def _array_constructor(declaration: fj.ClassDeclaration) -> str:
+    """With variable arity, so creations read the same. A parent with one ignores the excess."""
+    inherited = len(declaration.constructors[0].parameters) - len(declaration.fields)
+    passed = [f"all[{i}]" for i in range(inherited)] if inherited <= _MOST_PARAMETERS else ["all"]
+    statements = [f"super({', '.join(passed)});"]
+    for index, field in enumerate(declaration.fields, inherited):
+        statements.append(f"this.{field.name.text} = all[{index}];")
+    return f"{declaration.name.text}(visitor... all) {{ {' '.join(statements)} }}"
+
+
+def _check_limits(program: CheckedProgram, accepted: set[VisiCalcClass]) -> None:
+    ancestors: dict[VisiCalcClass | None, int] = {None: -1}
+    accepted_so_far = -1  # The root does not count.
+    for cls in program.classes.values():
+        ancestors[cls] = ancestors[cls.parent] + 1
+        accepted_so_far += cls in accepted
+        for amount, limit, what in (
+            (len(cls.fields), MAX_FIELDS, "fields in a class"),
+            (ancestors[cls], MAX_ANCESTORS, "levels of inheritance"),
+            (accepted_so_far, MAX_ACCEPTED, "classes that methods accept"),
+        ):
+            if amount > limit:
+                message = f"{quoted(cls.name)} is past the limit for Java of {limit:,} {what}"
+                place = None if cls.span is NOWHERE else cls.span
+                hint = "--to fj and --to python have no such limit"
+                raise LimitError(Diagnostic(message, place, hint))
