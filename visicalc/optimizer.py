@@ -1,0 +1,264 @@
+"""Drops dead classes and merges identical ones, as section 2.1 does by hand for Y.
+
+    cla0 : visitor { f; (visitor -> (f (acceptor acceptor))) }
+    cla1 : visitor { f; (visitor -> (f (acceptor acceptor))) }
+    cla2 : visitor { (visitor -> (new cla0[acceptor] new cla1[acceptor])) }
+
+loses `cla0`, and `cla2` creates `cla1` twice. The new program takes the same steps to the same
+depth, falls through to the root's method at the same steps, and prints the same text. Only the
+names in a `--strict` report may differ.
+
+*Dead.* A class is live if the main expression or a live method creates it or a descendant. A
+method is live if its own class and the class that it accepts are.
+
+*Identical.* Two classes have identical parents, as many fields, and the same methods up to the
+names of fields and of identical classes. Recursive classes can be identical too.
+
+Two things can still tell identical classes apart, and so keep them apart:
+
+- Dispatch. A class that a live method accepts is merged with no other.
+- Printing. A class that may occur in the program's value keeps its name, so no two of these are
+  merged. A program has no input, so a short trial run usually says exactly which they are. If it
+  runs on, we assume all but those that are only created to be invoked at once, as `cla0` is.
+"""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, field
+from typing import TypeAlias
+
+from visicalc.checker import CheckedProgram, VisiCalcClass
+from visicalc.limits import Limits, deep_syntax
+from visicalc.partition import coarsest_partition
+from visicalc.semantics import Reduction, Value
+from visicalc.syntax import (
+    ROOT,
+    Acceptor,
+    ClassDeclaration,
+    Creation,
+    Expr,
+    Invocation,
+    Method,
+    Name,
+    Program,
+    Variable,
+)
+
+TRIAL_WORK = 100_000
+"""How many nodes the trial run may build, beyond the size of the program."""
+
+
+@dataclass(slots=True)
+class _Outline:
+    """An expression, with the names of its classes set apart from its shape."""
+
+    shape: list[str | int] = field(default_factory=list)
+    """The nodes in prefix order. A number is a field's position."""
+    created: list[VisiCalcClass] = field(default_factory=list)
+    escaping: list[VisiCalcClass] = field(default_factory=list)
+    """Those created other than as a visitor. With no `this`, a visitor cannot return itself."""
+
+
+_LiveMethods: TypeAlias = dict[VisiCalcClass, dict[VisiCalcClass, _Outline]]
+"""For each live class, its live methods, by the class that each accepts."""
+
+
+def optimize(program: CheckedProgram) -> Program:
+    """The program without dead classes, and with one of each set of identical ones."""
+    with deep_syntax(program.syntax.span):
+        main = _outline(program, program.syntax.main, {})
+        live = _live_methods(program, main)
+        survivors = _survivors(program, live, _printed(program, main, live))
+        return _Rewriter(program, live, survivors).program()
+
+
+def _outline(program: CheckedProgram, body: Expr, positions: dict[str, int]) -> _Outline:
+    outline = _Outline()
+    pending = [(body, False)]
+    while pending:
+        expr, is_visitor = pending.pop()
+        match expr:
+            case Variable(name):
+                outline.shape.append(positions[name])
+            case Acceptor():
+                outline.shape.append("acceptor")
+            case Invocation(visitor, acceptor):
+                outline.shape.append("invocation")
+                pending += ((acceptor, False), (visitor, True))
+            case Creation(name, arguments):
+                outline.shape.append("creation")
+                outline.created.append(program.classes[name.text])
+                if not is_visitor:
+                    outline.escaping.append(program.classes[name.text])
+                pending += [(argument, False) for argument in reversed(arguments)]
+    return outline
+
+
+def _live_methods(program: CheckedProgram, main: _Outline) -> _LiveMethods:
+    live: _LiveMethods = {}
+    positions: dict[VisiCalcClass, dict[str, int]] = {}
+    waiting: dict[VisiCalcClass, list[VisiCalcClass]] = defaultdict(list)
+    """For a class that is not live yet, the live classes with a method for it."""
+    pending = [*main.created]
+    while pending:
+        if (cls := pending.pop()) in live:
+            continue
+        live[cls] = {}
+        pending += [cls.parent] if cls.parent else []
+        if cls.methods:
+            positions[cls] = {name: index for index, name in enumerate(cls.fields)}
+        ready = [(owner, cls) for owner in waiting.pop(cls, [])]
+        for accepted in cls.methods:
+            if accepted in live:
+                ready.append((cls, accepted))
+            else:
+                waiting[accepted].append(cls)
+        for owner, accepted in ready:
+            outline = _outline(program, owner.methods[accepted].body, positions[owner])
+            live[owner][accepted] = outline
+            pending += outline.created
+    return live
+
+
+def _printed(program: CheckedProgram, main: _Outline, live: _LiveMethods) -> set[VisiCalcClass]:
+    """At least the classes that occur in the program's value."""
+    outlines = [main, *(outline for methods in live.values() for outline in methods.values())]
+    value = _trial_run(program, live, TRIAL_WORK + sum(len(each.shape) for each in outlines))
+    if value is None:
+        return {cls for outline in outlines for cls in outline.escaping}
+    seen, pending = {value}, [value]
+    while pending:
+        unseen = set(pending.pop().fields) - seen
+        seen |= unseen
+        pending += unseen
+    return {part.cls for part in seen}
+
+
+def _trial_run(program: CheckedProgram, live: _LiveMethods, work: int) -> Value | None:
+    """The program's value, if it takes no more than `work` to find."""
+    search_cost: dict[VisiCalcClass | None, int] = {None: 0}
+    for cls in program.classes.values():
+        search_cost[cls] = search_cost[cls.parent] + 1 + len(cls.methods)
+    dispatched = set()
+    reduction = Reduction(program, Limits(max_depth=work + 1))
+    for step in reduction.steps():
+        visitor, acceptor = pair = step.redex.visitor.cls, step.redex.acceptor.cls
+        work -= len(live[step.choice.owner][step.choice.accepted].shape) + len(visitor.fields)
+        if pair not in dispatched:
+            dispatched.add(pair)
+            work -= (search_cost[visitor] + search_cost[acceptor]) // 16  # Far cheaper than nodes.
+        if work < 0:
+            return None
+    return reduction.result
+
+
+def _survivors(
+    program: CheckedProgram, live: _LiveMethods, printed: set[VisiCalcClass]
+) -> dict[VisiCalcClass, VisiCalcClass]:
+    """The class that stands for each live class: a printed one, or else the last declared."""
+    names = [ROOT, *(declaration.name.text for declaration in program.syntax.classes)]
+    classes = [program.classes[name] for name in names if program.classes[name] in live]
+    accepted = {cls for methods in live.values() for cls in methods}
+    labels: dict[VisiCalcClass, Hashable] = {}
+    links: dict[VisiCalcClass, list[VisiCalcClass]] = {}
+    for cls in classes:
+        methods = sorted(live[cls].items(), key=lambda method: method[0].name)
+        shapes = tuple((target, *outline.shape) for target, outline in methods)
+        labels[cls] = cls if cls in accepted else (len(cls.own_fields), shapes)
+        links[cls] = [cls.parent or cls, *(made for _, each in methods for made in each.created)]
+    identical = _chosen(coarsest_partition(labels, links), printed)
+    # Parting two printed classes also parts the classes that create them, so refine once more.
+    labels = {cls: cls if cls in printed else identical[cls] for cls in classes}
+    return _chosen(coarsest_partition(labels, links), printed)
+
+
+def _chosen(
+    blocks: Iterable[list[VisiCalcClass]], printed: set[VisiCalcClass]
+) -> dict[VisiCalcClass, VisiCalcClass]:
+    chosen = {}
+    for block in blocks:
+        survivor = next((cls for cls in reversed(block) if cls in printed), block[-1])
+        chosen.update(dict.fromkeys(block, survivor))
+    return chosen
+
+
+class _Rewriter:
+    def __init__(
+        self,
+        program: CheckedProgram,
+        live: _LiveMethods,
+        survivors: dict[VisiCalcClass, VisiCalcClass],
+    ) -> None:
+        self._program = program
+        self._live = live
+        self._survivors = survivors
+        self._fields: dict[VisiCalcClass, tuple[str, ...]] = {program.classes[ROOT]: ()}
+
+    def program(self) -> Program:
+        syntax, classes = self._program.syntax, self._program.classes
+        kept = {cls for cls, survivor in self._survivors.items() if cls is survivor}
+        declarations = [
+            self._declaration(declaration)
+            for declaration in syntax.classes
+            if classes[declaration.name.text] in kept
+        ]
+        return Program(tuple(declarations), self._expression(syntax.main, {}), span=syntax.span)
+
+    def _declaration(
+        self, declaration: ClassDeclaration[Method[Expr]]
+    ) -> ClassDeclaration[Method[Expr]]:
+        cls = self._program.classes[declaration.name.text]
+        fields = self._new_fields(cls)
+        renamed = dict(zip(cls.fields, fields, strict=True)) if cls.methods else {}
+        methods = [
+            Method(method.accepts, self._expression(method.body, renamed), span=method.span)
+            for accepted, method in cls.methods.items()
+            if accepted in self._live[cls]
+        ]
+        own = tuple(map(Name, fields[: len(cls.own_fields)]))
+        parent = self._class_name(declaration.parent)
+        return ClassDeclaration(
+            declaration.name, parent, own, tuple(methods), span=declaration.span
+        )
+
+    def _new_fields(self, cls: VisiCalcClass) -> tuple[str, ...]:
+        """A new parent may name its fields otherwise. An own field that clashes gets a prime."""
+        descent = []
+        while cls not in self._fields:
+            descent.append(cls)
+            cls = self._survivors[cls.parent or cls]
+        fields = self._fields[cls]
+        for cls in reversed(descent):
+            if cls.own_fields:
+                fields = _apart(cls.own_fields, set(fields)) + fields
+            self._fields[cls] = fields
+        return fields
+
+    def _class_name(self, name: Name) -> Name:
+        return Name(self._survivors[self._program.classes[name.text]].name, span=name.span)
+
+    def _expression(self, expr: Expr, fields: dict[str, str]) -> Expr:
+        match expr:
+            case Variable(name):
+                return Variable(fields[name], span=expr.span)
+            case Acceptor():
+                return expr
+            case Invocation(visitor, acceptor):
+                visitor = self._expression(visitor, fields)
+                return Invocation(visitor, self._expression(acceptor, fields), span=expr.span)
+            case Creation(name, arguments):
+                arguments = tuple([self._expression(argument, fields) for argument in arguments])
+                return Creation(self._class_name(name), arguments, span=expr.span)
+
+
+def _apart(own: tuple[str, ...], inherited: set[str]) -> tuple[str, ...]:
+    taken, names = inherited | set(own), []
+    for name in own:
+        if name in inherited:
+            while name in taken:
+                name += "'"
+            taken.add(name)
+        names.append(name)
+    return tuple(names)
