@@ -4,7 +4,7 @@
 | --- | --- |
 | ```LANGUAGE file=NAME | The block is saved as NAME for the blocks that follow. |
 | ```peripaton, ```visicalc | It must check. With `// expect:` lines it runs, on both engines. |
-| ```console | Each `$ ` line runs in a shell and prints what follows it; `...` stands for any text. |
+| ```console | Each `$ ` line runs in a shell and prints what follows it; `...` is any text. |
 | ```pycon | It is a doctest. The blocks of a page share their variables. |
 """
 

@@ -189,7 +189,10 @@ class Checker(ABC, Generic[E, M]):
         self.report(f"{what} {quoted(name.text)} is declared twice", name.span, hint)
 
     def suggest(self, name: str, known: Iterable[str]) -> str | None:
-        return did_you_mean(name, known) if len(self._errors) < _MOST_SUGGESTIONS else None
+        return self.suggestion(name, known) if len(self._errors) < _MOST_SUGGESTIONS else None
+
+    def suggestion(self, name: str, known: Iterable[str]) -> str | None:
+        return did_you_mean(name, known)
 
     def report(self, message: str, span: Span, hint: str | None = None) -> None:
         self._errors.append(Diagnostic(message, span, hint))

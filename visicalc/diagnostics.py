@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import ClassVar, NamedTuple
+from typing import NamedTuple
 
 from visicalc.source import Span
 
@@ -20,7 +20,7 @@ class Diagnostic(NamedTuple):
 class Error(Exception):
     """Something is wrong with a user's program or file. `str` gives the full report."""
 
-    exit_status: ClassVar[int] = 1
+    exit_status = 1
 
     def __init__(self, *diagnostics: Diagnostic) -> None:
         super().__init__(*diagnostics)

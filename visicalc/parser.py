@@ -16,7 +16,6 @@ from visicalc.syntax import (
     Acceptor,
     ClassDeclaration,
     Creation,
-    Expr,
     Invocation,
     Method,
     Name,
@@ -45,12 +44,12 @@ class Builder(Transformer[Token, Any]):
         methods = tuple(member for member in members if isinstance(member, Method))
         return ClassDeclaration(name, parent, fields, methods, span=name.span.to(closing.span))
 
-    def method(
-        self, opening: Token, accepts: Name, _arrow: Token, body: Expr, closing: Token
-    ) -> Method[Expr]:
+    def method(self, *parts: Any) -> Method[Any]:
+        opening, accepts, _arrow, body, closing = parts
         return Method(accepts, body, span=opening.span.to(closing.span))
 
-    def invocation(self, opening: Token, visitor: E, acceptor: E, closing: Token) -> Invocation[E]:
+    def invocation(self, *parts: Any) -> Any:
+        opening, visitor, acceptor, closing = parts
         return Invocation(visitor, acceptor, span=opening.span.to(closing.span))
 
     def creation(
@@ -70,8 +69,8 @@ class Builder(Transformer[Token, Any]):
     def name(self, name: Token) -> Name:
         return Name(name.text, span=name.span)
 
-    def class_name(self, name: Token) -> Name:
-        return Name(name.text, span=name.span)
+    def class_name(self, *parts: Token) -> Name:
+        return Name("".join([part.text for part in parts]), span=parts[0].span.to(parts[-1].span))
 
 
 class VisiCalcParser(Parser[Program]):

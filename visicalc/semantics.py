@@ -19,17 +19,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import TypeAlias
 
+from visicalc.budget import Budget, Call
 from visicalc.checker import CheckedProgram, VisiCalcClass
 from visicalc.classes import Choice
-from visicalc.limits import (
-    DEFAULT_LIMITS,
-    Limits,
-    deep_syntax,
-    fell_through,
-    out_of_steps,
-    too_deep,
-)
-from visicalc.source import Span
+from visicalc.limits import DEFAULT_LIMITS, Limits, deep_syntax
 from visicalc.syntax import Acceptor, Creation, Expr, Invocation, Method, Name, Variable
 
 
@@ -43,15 +36,6 @@ class Value:
 
 Term: TypeAlias = Invocation["Term"] | Creation["Term"] | Value
 """A closed expression."""
-
-
-@dataclass(slots=True, eq=False)
-class Call:
-    """An invocation whose result is awaited. No part of the calculus: it serves the limits."""
-
-    span: Span
-    caller: Call | None
-    depth: int
 
 
 @dataclass(slots=True, eq=False)
@@ -125,10 +109,9 @@ class Reduction:
     def __init__(self, program: CheckedProgram, limits: Limits = DEFAULT_LIMITS) -> None:
         self.result: Value | None = None
         self._program = program
-        self._limits = limits
+        self._budget = Budget(limits)
         self._context: Context | None = None
         self._call: Call | None = None
-        self._steps_taken = 0
 
     def steps(self) -> Iterator[Step]:
         """Each step in turn. Substitution recurses over a method's body; see `deep_syntax`."""
@@ -136,7 +119,10 @@ class Reduction:
         while isinstance(redex := self._next_redex(term), Invocation):
             visitor, acceptor = redex.visitor, redex.acceptor
             choice = visitor.cls.dispatch(acceptor.cls)
-            self._account_for(redex, choice)
+            awaiting = self._context.call if self._context else None
+            self._call = self._budget.spend(
+                redex.span, visitor.cls, acceptor.cls, self._call, awaiting
+            )
             values = dict(zip(visitor.cls.fields, visitor.fields, strict=True), acceptor=acceptor)
             term = substitute(choice.method.body, values)  # Rule 6
             yield Step(self._context, redex, choice, term)
@@ -163,33 +149,6 @@ class Reduction:
                     return Invocation(values[0], values[1], span=context.term.span)
                 case Creation(name, _):
                     term = Value(self._program.classes[name.text], tuple(values))
-
-    def _account_for(self, redex: Invocation[Value], choice: Choice[Method[Expr]]) -> None:
-        limits, call = self._limits, self._call
-        if self._steps_taken == limits.max_steps:
-            raise out_of_steps(self._steps_taken, redex.span, self._waiting())
-        self._steps_taken += 1
-        # In tail position, all of the context belongs to callers, and the current call goes on.
-        is_tail_call = call is not None and (not self._context or self._context.call is not call)
-        if not is_tail_call:
-            call = Call(redex.span, call, call.depth + 1 if call else 1)
-            if call.depth > limits.depth:
-                raise too_deep(limits.depth, redex.span, self._waiting())
-        if limits.strict and choice.falls_through:
-            visitor, acceptor = redex.visitor.cls.name, redex.acceptor.cls.name
-            raise fell_through(visitor, acceptor, redex.span, self._waiting())
-        self._call = call
-
-    def _waiting(self) -> list[Span]:
-        return waiting_calls(self._call)
-
-
-def waiting_calls(call: Call | None) -> list[Span]:
-    spans = []
-    while call:
-        spans.append(call.span)
-        call = call.caller
-    return spans
 
 
 def evaluate(program: CheckedProgram, limits: Limits = DEFAULT_LIMITS) -> Value:

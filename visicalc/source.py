@@ -11,12 +11,14 @@ from bisect import bisect_right
 from functools import cached_property
 from typing import NamedTuple
 
+from visicalc.encoding import normal_text
+
 
 class Source:
     """A named text whose lines all end in a line feed. `path` is its file, if it has one."""
 
     def __init__(self, text: str, name: str = "<string>", path: str | None = None) -> None:
-        self.text = text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+        self.text = normal_text(text)
         self.name = name
         self.path = path
 

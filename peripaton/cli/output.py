@@ -16,7 +16,8 @@ def wants_colour(stream: TextIO) -> bool:
 
 def report(error: Error) -> int:
     """Prints an error, and returns its exit status."""
-    print(error.report(colour=wants_colour(sys.stderr)), file=sys.stderr)
+    if text := error.report(colour=wants_colour(sys.stderr)):
+        print(text, file=sys.stderr)
     return error.exit_status
 
 

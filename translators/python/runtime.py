@@ -31,6 +31,7 @@ class MethodTable(dict[type, Callable[..., Any]]):
     def __missing__(self, acceptor: type) -> Callable[..., Any]:
         owner, accepted = find_method(lineage(self.cls), lineage(acceptor), declared_methods)
         found = declared_methods(owner)[accepted]
+        # A method may ask to be copied for each class that has it.
         specialise = getattr(found, "specialise", None)
         self[acceptor] = specialise(self.cls) if specialise else found
         return self[acceptor]

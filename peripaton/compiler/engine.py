@@ -1,0 +1,83 @@
+"""The compiled engine for Peripaton: links compiled modules, runs them and explains failures."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import TYPE_CHECKING, Any, TypeVar
+
+from peripaton.compiler.build import Builder, Built
+from peripaton.compiler.linking import Exports, ModuleCode
+from peripaton.engines import Halted
+from peripaton.imports import with_dependencies
+from peripaton.library import PRIMITIVES_SOURCE
+from peripaton.runtime.failures import SYMPTOMS, diagnose
+from peripaton.runtime.primitives import Halt, World
+from peripaton.runtime.values import class_name
+from translators.python.engine import Engine
+from translators.python.meter import needs_meter
+from translators.python.units import Unit
+from visicalc.diagnostics import Diagnostic, Error, RunError
+from visicalc.limits import DEFAULT_LIMITS, Limits, deep_syntax
+from visicalc.source import Source, Span
+
+if TYPE_CHECKING:
+    from peripaton.modules import Constant, Module
+
+Importer = TypeVar("Importer", Built, "Module")
+
+
+class CompiledEngine(Engine):
+    def __init__(self, limits: Limits = DEFAULT_LIMITS, arguments: Sequence[str] = ()) -> None:
+        super().__init__(limits)
+        self._world = World(arguments)
+        primitives = {f"def {name}": value for name, value in self._world.primitives.items()}
+        self.exports: dict[Source, Exports] = {PRIMITIVES_SOURCE: primitives}
+        """Of each module whose constants are all set."""
+        self._mains: dict[Source, Callable[[], Any]] = {}
+
+    def run_source(self, source: Source, *, main: bool = True) -> Any:
+        with deep_syntax(Span(source, 0, 0)):
+            built = Builder(metered=needs_meter(self.limits)).load(source)
+        return self._run_program(built, lambda each: each.code, main=main)
+
+    def run_module(self, module: Module) -> Any:
+        from peripaton.compiler.compilation import compile_module
+
+        metered = needs_meter(self.limits)
+        return self._run_program(module, lambda each: compile_module(each, metered=metered))
+
+    def value_of(self, constant: Constant) -> Any:
+        return self.exports[constant.span.source][f"def {constant.name}"]
+
+    def explain(self, error: Exception) -> Error | None:
+        if isinstance(error, Halt):
+            return Halted(error.message, error.status)
+        if isinstance(error, SYMPTOMS) and (diagnosis := diagnose(error)):
+            fault, stop = diagnosis
+            return RunError(Diagnostic(fault.message, stop.place, fault.hint, stop.calls))
+        return super().explain(error)
+
+    def class_name(self, value: Any) -> str:
+        return class_name(value)
+
+    def _run_program(
+        self, program: Importer, code_of: Callable[[Importer], ModuleCode], *, main: bool = True
+    ) -> Any:
+        new = [each for each in with_dependencies(program) if each.source not in self.exports]
+        codes = [code_of(each) for each in new]
+
+        def action() -> Any:
+            for module, code in zip(new, codes, strict=True):
+                needed = with_dependencies(module)[:-1] if code.links else []
+                self._define(module.source, code, [self.exports[each.source] for each in needed])
+            return self._mains[program.source]() if main else None
+
+        return self.run(action)
+
+    def _define(self, source: Source, code: ModuleCode, dependencies: list[Exports]) -> None:
+        namespace = code.link(dependencies)
+        namespace.update(_world=self._world, _meter=self.meter)
+        Unit._make(code.unit).load(source, namespace)
+        namespace["define"]()
+        self.exports[source] = {key: namespace[name] for key, name in code.exports.items()}
+        self._mains[source] = namespace["main"]

@@ -1,0 +1,34 @@
+"""A compiled module as plain data, and how it is joined to the modules that it uses."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from peripaton.runtime import calls, failures, integers, operations, primitives, printing, values
+from translators.python import engine, stack
+from visicalc import encoding, wording
+
+RUNTIME = (
+    *engine.RUNTIME,
+    *(stack, wording, encoding),
+    *(values, integers, printing, operations, calls, primitives, failures),
+)
+
+Exports = dict[str, Any]
+"""A module's classes and constants, under keys such as "class Pair" and "def origin"."""
+
+
+class ModuleCode(NamedTuple):
+    unit: tuple[Any, ...]
+    """A `Unit`'s items; `marshal` takes no named tuple."""
+    links: list[tuple[str, int, str]]
+    """Each global that another module supplies: its name, which module, and the export's key."""
+    exports: dict[str, str]
+    """The global behind each export's key."""
+
+    def link(self, dependencies: Sequence[Exports]) -> dict[str, Any]:
+        """Globals for the module, given the exports of its `with_dependencies`."""
+        namespace = engine.runtime_namespace(RUNTIME)
+        namespace.update((name, dependencies[index][key]) for name, index, key in self.links)
+        return namespace

@@ -1,0 +1,187 @@
+"""How values cross between Python and Peripaton.
+
+Numbers, strings and booleans are Python's own. Any other value is wrapped in a `Value`, whose
+Python class mirrors its Peripaton class. A Python list or tuple goes in as a Peripaton list.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from threading import Lock
+from typing import Any, ClassVar, Self, TypeVar
+
+from peripaton.compiler.engine import CompiledEngine
+from peripaton.runtime.calls import finish
+from peripaton.runtime.operations import describe, select_field
+from peripaton.runtime.printing import show_value
+from peripaton.runtime.values import (
+    Bool,
+    Fault,
+    Nil,
+    Unique,
+    field_names,
+    list_of,
+    literal_value,
+    unchain,
+)
+from translators.python.runtime import lineage, new, visitor
+from visicalc.diagnostics import Diagnostic, Error
+from visicalc.recursion import deep_recursion
+from visicalc.wording import counted, listed, quoted
+
+_ENGINE = CompiledEngine()
+"""Only explains failures: code keeps the world that it was loaded in."""
+
+_MIRRORS_LOCK = Lock()
+_AS_BASE: dict[type, Any] = {int: int.__int__, float: float.__float__, str: str.__str__}
+
+
+class NoSuchName(Error, AttributeError):
+    """A value has no such field, or a module no such class or constant."""
+
+
+class WrongArgument(Error, TypeError):
+    """Python passed something that Peripaton cannot take."""
+
+
+class Value:
+    """A Peripaton value. Call it to invoke it; its fields are attributes; a list iterates."""
+
+    __slots__ = ("_Value__raw",)
+    __raw: Any
+    __class_inside__: ClassVar[Any] = visitor
+
+    def __new__(cls, /, *fields: Any, **named: Any) -> Self:
+        """Takes the fields in the order of `new`, own ones first, or by name."""
+        inside = cls.__class_inside__
+        if issubclass(inside, Unique) or inside._name.startswith("<"):
+            raise WrongArgument(Diagnostic(f"{quoted(inside._name)} cannot be built with `new`"))
+        names = _fields_of(inside)
+        if len(fields) > len(names) or named.keys() != set(names[len(fields) :]):
+            wanted, given = counted(len(names), "field"), len(fields) + len(named)
+            hint = f"its fields: {listed([quoted(name) for name in names])}" if names else None
+            message = f"{quoted(inside._name)} takes {wanted}, but is given {given}"
+            if given == len(names):
+                message = f"{quoted(inside._name)} is given a field twice, or one that it lacks"
+            raise WrongArgument(Diagnostic(message, None, hint))
+        values = [*fields, *(named[name] for name in names[len(fields) :])]
+        return _wrap(cls, new(inside, *map(to_peripaton, values)))
+
+    def __call__(self, acceptor: Any, /, *extras: Any) -> Any:
+        more = tuple(map(to_peripaton, extras)) or None
+        call = (self.__raw, to_peripaton(acceptor), more, None)
+        return from_peripaton(_ENGINE.run(lambda: finish(call)))
+
+    def __getattr__(self, field: str) -> Any:
+        try:
+            return from_peripaton(select_field(self.__raw, field))
+        except Fault as fault:
+            raise NoSuchName(Diagnostic(fault.message, None, fault.hint)) from None
+
+    def __setattr__(self, field: str, value: object) -> None:
+        raise NoSuchName(Diagnostic(f"cannot set {quoted(field)}: Peripaton values never change"))
+
+    def __iter__(self) -> Iterator[Any]:
+        items, end = unchain(self.__raw)
+        if type(end) is not Nil:
+            raise WrongArgument(Diagnostic(f"{describe(self.__raw)} is not a list"))
+        return map(from_peripaton, items)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Value | list):
+            return NotImplemented
+        try:
+            return bool(self.__raw == to_peripaton(other))
+        except WrongArgument:
+            return False
+
+    def __hash__(self) -> int:
+        """Looks only at the top of a value, so that its depth does not matter."""
+        raw = self.__raw
+        if isinstance(raw, Unique):
+            return hash(raw)
+        parts = [getattr(raw, slot) for slot in raw.__slots__]
+        return hash((type(raw), *[type(p) if isinstance(p, visitor) else p for p in parts]))
+
+    def __copy__(self) -> Self:
+        return self
+
+    def __deepcopy__(self, _memo: object) -> Self:
+        return self
+
+    def __dir__(self) -> list[str]:
+        return list(field_names(self.__raw))
+
+    def __repr__(self) -> str:
+        return show_value(self.__raw)
+
+
+V = TypeVar("V", bound=Value)
+
+_RAW: Any = vars(Value)["_Value__raw"]
+
+
+def _wrap(mirror: type[V], raw: visitor) -> V:
+    value = object.__new__(mirror)
+    _RAW.__set__(value, raw)
+    return value
+
+
+def _fields_of(cls: Any) -> tuple[str, ...]:
+    opaque = issubclass(cls, Unique) or cls._name.startswith("<")
+    return () if opaque else getattr(cls, "_fields", cls.__slots__)
+
+
+def python_class(cls: type) -> type[Value]:
+    """The subclass of `Value` that mirrors a compiled class, for `isinstance` and `match`."""
+    if cls is visitor:
+        return Value
+    if "_mirror" not in vars(cls):
+        with _MIRRORS_LOCK:
+            mirror = Value
+            ancestors: list[Any] = list(lineage(cls))[:-1]
+            for each in reversed(ancestors):
+                if "_mirror" not in vars(each):
+                    members = {"__slots__": (), "__class_inside__": each}
+                    members["__match_args__"] = _fields_of(each)
+                    each._mirror = type(each._name, (mirror,), members)
+                mirror = each._mirror
+    found: type[Value] = vars(cls)["_mirror"]
+    return found
+
+
+def from_peripaton(value: Any) -> Any:
+    if isinstance(value, Bool):
+        return value._truth
+    return _wrap(python_class(type(value)), value) if isinstance(value, visitor) else value
+
+
+def to_peripaton(value: Any) -> Any:
+    if isinstance(value, list | tuple):
+        with deep_recursion():
+            return _list_to_peripaton(value, set())
+    if isinstance(value, Value):
+        return _RAW.__get__(value)
+    if isinstance(value, bool):
+        return literal_value(value)
+    # Dispatch goes by exact class, so a subclass such as an IntEnum crosses as its base.
+    for base, plain in _AS_BASE.items():
+        if isinstance(value, base):
+            return plain(value)
+    hint = "pass a number, a string, a boolean, a list, a tuple or a Peripaton value"
+    message = f"a Python {quoted(type(value).__name__)} is not a Peripaton value"
+    raise WrongArgument(Diagnostic(message, None, hint))
+
+
+def _list_to_peripaton(items: list[Any] | tuple[Any, ...], enclosing: set[int]) -> Any:
+    if id(items) in enclosing:
+        raise WrongArgument(Diagnostic("a Python list that holds itself is not a Peripaton value"))
+    enclosing.add(id(items))
+    converted = [
+        _list_to_peripaton(item, enclosing)
+        if isinstance(item, list | tuple)
+        else to_peripaton(item)
+        for item in items
+    ]
+    enclosing.remove(id(items))
+    return list_of(*converted)

@@ -1,0 +1,55 @@
+"""Where the standard library is, and what is in it."""
+
+from __future__ import annotations
+
+import os
+import re
+
+from visicalc.diagnostics import Diagnostic, Error
+from visicalc.reading import read_source
+from visicalc.source import Source
+from visicalc.wording import did_you_mean, quoted
+
+_HERE = os.path.dirname(os.path.abspath(__file__))
+_IN_WHEEL = os.path.join(_HERE, "stdlib")
+LIBRARY = _IN_WHEEL if os.path.isdir(_IN_WHEEL) else os.path.join(os.path.dirname(_HERE), "stdlib")
+
+_EVERYDAY = ("io", "lists", "options", "pairs", "text", "numbers", "maps", "sets", "cells")
+
+PRIMITIVES_SOURCE = Source("", "<primitives>")
+"""Stands for the one module that has no text."""
+
+
+def module_file(folder: str, name: str) -> str:
+    return os.path.join(folder, *name.split(".")) + ".per"
+
+
+def library_name(path: str) -> str | None:
+    """What messages call a file of the library, the same on every machine."""
+    if not path.startswith(LIBRARY + os.sep):
+        return None
+    return "<stdlib>" + path.removeprefix(LIBRARY).replace(os.sep, "/")
+
+
+def library_modules() -> list[str]:
+    return sorted(
+        os.path.relpath(os.path.join(folder, file), LIBRARY)[: -len(".per")].replace(os.sep, ".")
+        for folder, _, files in os.walk(LIBRARY)
+        for file in files
+        if file.endswith(".per")
+    )
+
+
+def read_library_module(name: str) -> Source:
+    path = module_file(LIBRARY, name)
+    if not os.path.isfile(path):
+        message = f"the standard library has no module {quoted(name)}"
+        raise Error(Diagnostic(message, None, did_you_mean(name, library_modules())))
+    return read_source(path, library_name(path))
+
+
+def module_offering(name: str) -> str | None:
+    """An everyday module of the library that declares `name`, for a hint."""
+    declaration = re.compile(rf"^(def {re.escape(name)} =|{re.escape(name)} :)", re.MULTILINE)
+    present = [module for module in _EVERYDAY if os.path.isfile(module_file(LIBRARY, module))]
+    return next((m for m in present if declaration.search(read_library_module(m).text)), None)

@@ -1,0 +1,250 @@
+"""The reference engine: an abstract machine with its own stack, written to be read.
+
+A frame is an expression, the values of those of its parts that are done, and the frame that
+waits for it. `advance` looks at the top frame and does one of three things:
+
+    frame.part(e)       asks for the value of a part, and is looked at again when it has it
+    frame.become(e)     leaves the rest of the work to e, which is why tail calls take no space
+    a value             is the frame's result, and goes to the frame that waits
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+from peripaton.engines import Halted
+from peripaton.heap import Heap
+from peripaton.imports import with_dependencies
+from peripaton.loader import Loader
+from peripaton.modules import PRIMITIVES, AnonymousClass, Constant, Module
+from peripaton.runtime.operations import (
+    apply_operator,
+    negate,
+    select_field,
+    truth_of,
+    unset_constant,
+    wrong_extras,
+)
+from peripaton.runtime.primitives import Halt, World
+from peripaton.runtime.values import Fault, Unit, list_of, literal_value
+from peripaton.syntax import (
+    AnonymousVisitor,
+    Binary,
+    Expr,
+    ExtraInvocation,
+    Function,
+    Gensym,
+    If,
+    Let,
+    ListLiteral,
+    Literal,
+    Logical,
+    Method,
+    Negative,
+    Not,
+    Select,
+    This,
+)
+from visicalc.budget import Budget, Call, waiting_calls
+from visicalc.classes import Choice
+from visicalc.diagnostics import Diagnostic, RunError
+from visicalc.limits import DEFAULT_LIMITS, Limits
+from visicalc.source import Source, Span
+from visicalc.syntax import Acceptor, Creation, Invocation, Variable
+
+
+@dataclass(slots=True, eq=False)
+class Environment:
+    """Variables, among them `this` and `acceptor`, and the invocation that they belong to."""
+
+    variables: dict[str, Any]
+    outer: Environment | None
+    module: Module
+    call: Call | None
+
+    def look_up(self, name: str) -> Any:
+        environment = self
+        while name not in environment.variables and environment.outer:
+            environment = environment.outer
+        return environment.variables[name]
+
+
+@dataclass(slots=True, eq=False)
+class Frame:
+    expr: Expr
+    environment: Environment
+    waiting: Frame | None
+    values: list[Any]
+
+    def part(self, expr: Expr) -> Frame:
+        return Frame(expr, self.environment, self, [])
+
+    def become(self, expr: Expr, environment: Environment | None = None) -> Frame:
+        return Frame(expr, environment or self.environment, self.waiting, [])
+
+    @property
+    def awaiting_call(self) -> Call | None:
+        return self.waiting.environment.call if self.waiting else None
+
+
+class Observer(Protocol):
+    """Watches a run. A tail call has its caller's `Call`, and they return as one."""
+
+    def invoked(
+        self, call: Call, span: Span, values: Sequence[Any], choice: Choice[Method] | None
+    ) -> None:
+        """`values` are the visitor, the acceptor and the extras. A primitive has no `choice`."""
+
+    def returned(self, call: Call, value: Any) -> None: ...
+
+
+class Machine:
+    def __init__(
+        self,
+        limits: Limits = DEFAULT_LIMITS,
+        arguments: Sequence[str] = (),
+        observer: Observer | None = None,
+    ) -> None:
+        self.limits = limits
+        self.observer = observer
+        self.heap = Heap()
+        self._world = World(arguments)
+        self._budget = Budget(limits)
+        self._constants = {each: self._world.primitives[each.name] for each in PRIMITIVES.constants}
+        self._modules = {PRIMITIVES.source: PRIMITIVES}
+        self._defined = {PRIMITIVES}
+
+    def run_source(self, source: Source) -> Any:
+        return self.run_module(Loader().load(source))
+
+    def run_module(self, module: Module) -> Any:
+        self._budget = Budget(self.limits)
+        for needed in with_dependencies(module):
+            if needed not in self._defined:
+                self._define(needed)
+        return self._evaluate(module.syntax.main, module) if module.syntax.main else Unit()
+
+    def value_of(self, constant: Constant) -> Any:
+        if constant not in self._constants:
+            raise unset_constant(constant.name)
+        return self._constants[constant]
+
+    def _define(self, module: Module) -> None:
+        self._modules[module.source] = module
+        for constant, definition in zip(module.constants, module.syntax.definitions, strict=True):
+            self._constants[constant] = self._evaluate(definition.value, module)
+        self._defined.add(module)
+
+    def _evaluate(self, expr: Expr, module: Module) -> Any:
+        frame = Frame(expr, Environment({}, None, module, None), None, [])
+        try:
+            while True:
+                outcome = self._advance(frame)
+                if type(outcome) is Frame:
+                    frame = outcome
+                    continue
+                call = frame.environment.call
+                if self.observer and call and call is not frame.awaiting_call:
+                    self.observer.returned(call, outcome)
+                if frame.waiting is None:
+                    return outcome
+                frame = frame.waiting
+                frame.values.append(outcome)
+        except Fault as fault:
+            span, calls = _place_of_fault(frame), waiting_calls(frame.environment.call)
+            raise RunError(Diagnostic(fault.message, span, fault.hint, calls)) from None
+        except Halt as halt:
+            raise Halted(halt.message, halt.status) from None
+
+    def _advance(self, frame: Frame) -> Any:
+        expr, values, environment = frame.expr, frame.values, frame.environment
+        module, done = environment.module, len(values)
+        if constant := module.constant_at(expr):
+            return self.value_of(constant)
+        match expr:
+            case Variable():
+                return environment.look_up(expr.name)
+            case Invocation() | ExtraInvocation():
+                parts = (expr.visitor, expr.acceptor, *getattr(expr, "extras", ()))
+                return frame.part(parts[done]) if done < len(parts) else self._invoke(frame)
+            case Binary():
+                if done < 2:
+                    return frame.part(expr.right if done else expr.left)
+                return apply_operator(expr.operator, values[0], values[1])
+            case Literal():
+                return literal_value(expr.value)
+            case Select():
+                return select_field(values[0], expr.field.text) if done else frame.part(expr.target)
+            case This():
+                return environment.look_up("this")
+            case Acceptor():
+                return environment.look_up("acceptor")
+            case If():
+                if not done:
+                    return frame.part(expr.condition)
+                return frame.become(expr.consequent if truth_of(values[0]) else expr.alternative)
+            case Creation():
+                if done < len(expr.arguments):
+                    return frame.part(expr.arguments[done])
+                return self.heap.create(module.scope.classes[expr.class_name.text], values)
+            case Let():
+                if done:
+                    bound = {expr.bindings[done - 1].name.text: values[-1]}
+                    frame.environment = Environment(bound, environment, module, environment.call)
+                if done < len(expr.bindings):
+                    return frame.part(expr.bindings[done].value)
+                return frame.become(expr.body)
+            case AnonymousVisitor() | Function():
+                cls = module.class_of(expr)
+                return self.heap.create(cls, [environment.look_up(name) for name in cls.captures])
+            case ListLiteral():
+                return frame.part(expr.items[done]) if done < len(expr.items) else list_of(*values)
+            case Logical():
+                if not done:
+                    return frame.part(expr.left)
+                is_settled = truth_of(values[-1]) == (expr.operator == "or") or done == 2
+                return values[-1] if is_settled else frame.part(expr.right)
+            case Not():
+                return literal_value(not truth_of(values[0])) if done else frame.part(expr.operand)
+            case Negative():
+                return negate(values[0]) if done else frame.part(expr.operand)
+            case Gensym():
+                return self._world.gensym()
+
+    def _invoke(self, frame: Frame) -> Any:
+        this, acceptor, *extras = frame.values
+        cls, acceptor_class = self.heap.class_of(this), self.heap.class_of(acceptor)
+        span, current = frame.expr.span, frame.environment.call
+        call = self._budget.spend(span, cls, acceptor_class, current, frame.awaiting_call)
+        choice = None if self.heap.is_primitive(this) else cls.dispatch(acceptor_class)
+        if self.observer:
+            self.observer.invoked(call, span, frame.values, choice)
+        if choice is None or choice.falls_through:
+            result = acceptor if choice else this.visit(acceptor, tuple(extras) or None)
+            if self.observer and call is not current:
+                self.observer.returned(call, result)
+            return result
+        method = choice.method
+        if len(extras) != len(method.extras):
+            raise wrong_extras(this, acceptor, len(method.extras), len(extras))
+        variables = self.heap.variables_of(this)
+        if not (isinstance(cls, AnonymousClass) and cls.is_fn):
+            variables |= {"this": this, "acceptor": acceptor}
+        if method.alias:
+            variables[method.alias.text] = acceptor
+        variables.update(zip([name.text for name in method.extras], extras, strict=True))
+        module = self._modules[choice.owner.span.source]
+        return frame.become(method.body, Environment(variables, None, module, call))
+
+
+def _place_of_fault(frame: Frame) -> Span:
+    """A value that is no `Bool` is blamed itself; otherwise the whole construct is."""
+    match frame.expr:
+        case If(condition) | Not(condition):
+            return condition.span
+        case Logical(_, left, right):
+            return (left, right)[len(frame.values) - 1].span
+        case _:
+            return frame.expr.span

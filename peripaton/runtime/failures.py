@@ -1,0 +1,87 @@
+"""Works out which Peripaton error a Python exception in compiled code stands for."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable
+from typing import Any
+
+from peripaton.runtime.operations import (
+    apply_operator,
+    negate,
+    select_field,
+    truth_of,
+    unset_constant,
+    wrong_extras,
+)
+from peripaton.runtime.primitives import Halt
+from peripaton.runtime.printing import print_result
+from peripaton.runtime.values import Fault
+from translators.python.runtime import run_as_script, visitor
+from translators.python.stack import Stop, find_stop
+
+SYMPTOMS = (Fault, ArithmeticError, AttributeError, NameError, TypeError, ValueError)
+"""What compiled code raises when the program is at fault."""
+
+
+def diagnose(error: Exception) -> tuple[Fault, Stop] | None:
+    """The fault and its place, found by doing again, with checks, what failed without them."""
+    stop = find_stop(error, with_operands=not isinstance(error, Fault))
+    try:
+        _do_again(stop.kind, stop.operands, error)
+    except Fault as fault:
+        return fault, stop
+    return None
+
+
+def _do_again(kind: str, operands: list[Any], error: Exception) -> None:
+    if isinstance(error, Fault):
+        raise Fault(error.message, error.hint)
+    match kind.split(" "):
+        case ["operator", symbol]:
+            apply_operator(symbol, *operands)
+        case ["negative"]:
+            negate(*operands)
+        case ["condition"]:
+            truth_of(*operands)
+        case ["field", name]:
+            select_field(operands[0], name)
+        case ["constant", name]:
+            raise unset_constant(name)
+        case ["call"]:
+            _check_extras(*operands)
+        case _:
+            pass
+
+
+def _check_extras(this: visitor, acceptor: Any, extras: Any) -> None:
+    table, given = this._methods, len(extras or ())
+    wanted = getattr(this if table is None else table[type(acceptor)], "_extras", 0)
+    if wanted != given:
+        raise wrong_extras(this, acceptor, wanted, given)
+
+
+def run_program(*stages: Callable[[], Any]) -> None:
+    """A standalone module's main: sets each module's constants, and prints the last result."""
+
+    def script() -> None:
+        try:
+            print_result([stage() for stage in stages][-1])
+        except Halt as halt:
+            _leave(halt.status, halt.message)
+        except SYMPTOMS as error:
+            diagnosis = diagnose(error)
+            if diagnosis is None:
+                raise
+            fault, stop = diagnosis
+            hint = f"\n  hint: {fault.hint}" if fault.hint else ""
+            _leave(1, f"{stop.place}: error: {fault.message}{hint}")
+
+    run_as_script(script)
+
+
+def _leave(status: int, message: str) -> None:
+    sys.stdout.flush()
+    if message:
+        print(message, file=sys.stderr)
+    sys.exit(status)

@@ -1,0 +1,202 @@
+"""Peripaton's syntax tree: VisiCalc's nodes, and these.
+
+Parentheses that only group leave no node, and `{e}.x` and `e.x` are the same node. A class
+from `import m as q` is named by a `Name` whose text is `q.Class`.
+"""
+
+from __future__ import annotations
+
+import typing
+from dataclasses import dataclass
+from typing import TypeAlias
+
+from visicalc import syntax as calculus
+from visicalc.syntax import Acceptor, ClassDeclaration, Creation, Invocation, Name, Node, Variable
+
+BinaryOperator: TypeAlias = typing.Literal["=", "!=", "<", "<=", ">", ">=", "+", "-", "*", "/", "%"]
+
+COMPARISONS = frozenset({"=", "!=", "<", "<=", ">", ">="})
+
+
+@dataclass(frozen=True, slots=True)
+class ExtraInvocation(Node):
+    """`(visitor acceptor <extra, ...>)`, with one extra or more."""
+
+    visitor: Expr
+    acceptor: Expr
+    extras: tuple[Expr, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class This(Node):
+    """`this`"""
+
+
+@dataclass(frozen=True, slots=True)
+class Binding(Node):
+    """`name = value`, in a `let` or after `def`."""
+
+    name: Name
+    value: Expr
+
+
+@dataclass(frozen=True, slots=True)
+class Let(Node):
+    """`let binding, ... in body end`"""
+
+    bindings: tuple[Binding, ...]
+    body: Expr
+
+
+@dataclass(frozen=True, slots=True)
+class Select(Node):
+    """`{target}.field`"""
+
+    target: Expr
+    field: Name
+
+
+@dataclass(frozen=True, slots=True)
+class Gensym(Node):
+    """`gensym`"""
+
+
+@dataclass(frozen=True, slots=True)
+class If(Node):
+    """`if condition then consequent else alternative`"""
+
+    condition: Expr
+    consequent: Expr
+    alternative: Expr
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Literal(Node):
+    """`42`, `1.5`, `"text"` or `true`. A number is never negative."""
+
+    value: int | float | str | bool
+
+    def __eq__(self, other: object) -> bool:
+        """Unlike Python, tells 1 from 1.0 and from true."""
+        if not isinstance(other, Literal):
+            return False
+        return type(self.value) is type(other.value) and self.value == other.value
+
+    def __hash__(self) -> int:
+        return hash(self.value)
+
+
+@dataclass(frozen=True, slots=True)
+class ListLiteral(Node):
+    """`[item, ...]`"""
+
+    items: tuple[Expr, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Binary(Node):
+    """`left + right`: arithmetic or a comparison."""
+
+    operator: BinaryOperator
+    left: Expr
+    right: Expr
+
+
+@dataclass(frozen=True, slots=True)
+class Logical(Node):
+    """`left and right`, `left or right`"""
+
+    operator: typing.Literal["and", "or"]
+    left: Expr
+    right: Expr
+
+
+@dataclass(frozen=True, slots=True)
+class Not(Node):
+    """`not operand`"""
+
+    operand: Expr
+
+
+@dataclass(frozen=True, slots=True)
+class Negative(Node):
+    """`-operand`"""
+
+    operand: Expr
+
+
+@dataclass(frozen=True, slots=True)
+class AnonymousVisitor(Node):
+    """`visitor { method ... }`"""
+
+    methods: tuple[Method, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Function(Node):
+    """`fn parameter <extra, ...> -> body`"""
+
+    parameter: Name
+    extras: tuple[Name, ...]
+    body: Expr
+
+
+Expr: TypeAlias = typing.Union[  # noqa: UP007
+    Invocation["Expr"],
+    Creation["Expr"],
+    Variable,
+    Acceptor,
+    ExtraInvocation,
+    This,
+    Let,
+    Select,
+    Gensym,
+    If,
+    Literal,
+    ListLiteral,
+    Binary,
+    Logical,
+    Not,
+    Negative,
+    AnonymousVisitor,
+    Function,
+]
+
+
+@dataclass(frozen=True, slots=True)
+class Method(calculus.Method[Expr]):
+    """`(Class alias <extra, ...> -> body)`"""
+
+    alias: Name | None = None
+    extras: tuple[Name, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Import(Node):
+    """`import a.b as alias`"""
+
+    module: Name
+    alias: Name | None
+
+
+Item: TypeAlias = Import | ClassDeclaration[Method] | Binding
+
+
+@dataclass(frozen=True, slots=True)
+class Program(Node):
+    """Imports, classes and definitions in the order of the text, then perhaps an expression."""
+
+    items: tuple[Item, ...]
+    main: Expr | None
+
+    @property
+    def imports(self) -> list[Import]:
+        return [item for item in self.items if isinstance(item, Import)]
+
+    @property
+    def classes(self) -> list[ClassDeclaration[Method]]:
+        return [item for item in self.items if isinstance(item, ClassDeclaration)]
+
+    @property
+    def definitions(self) -> list[Binding]:
+        return [item for item in self.items if isinstance(item, Binding)]

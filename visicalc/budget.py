@@ -1,0 +1,55 @@
+"""How the reference engines count steps and depth. No part of the semantics."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from visicalc.classes import ClassInfo
+from visicalc.limits import Limits, fell_through, out_of_steps, too_deep
+from visicalc.source import Span
+
+
+@dataclass(slots=True, eq=False)
+class Call:
+    """An invocation whose result is awaited. A tail call carries on its caller's `Call`."""
+
+    span: Span
+    caller: Call | None
+    depth: int
+
+
+def waiting_calls(call: Call | None) -> list[Span]:
+    spans = []
+    while call:
+        spans.append(call.span)
+        call = call.caller
+    return spans
+
+
+class Budget:
+    def __init__(self, limits: Limits) -> None:
+        self.steps_taken = 0
+        self._limits = limits
+        self._max_depth = limits.depth
+
+    def spend(
+        self,
+        span: Span,
+        visitor: ClassInfo[Any],
+        acceptor: ClassInfo[Any],
+        current: Call | None,
+        awaiting: Call | None,
+    ) -> Call:
+        """Allows one invocation, made during `current`, whose result `awaiting` will use."""
+        if self.steps_taken == self._limits.max_steps:
+            raise out_of_steps(self.steps_taken, span, waiting_calls(current))
+        self.steps_taken += 1
+        call = current
+        if call is None or call is awaiting:
+            call = Call(span, current, current.depth + 1 if current else 1)
+            if call.depth > self._max_depth:
+                raise too_deep(self._max_depth, span, waiting_calls(current))
+        if self._limits.strict and visitor.dispatch(acceptor).falls_through:
+            raise fell_through(visitor.name, acceptor.name, span, waiting_calls(current))
+        return call
