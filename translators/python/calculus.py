@@ -34,6 +34,8 @@ class VisiCalcEmitter(Emitter[Expr, Method[Expr]]):
         super().__init__(program.classes, Names(runtime_namespace(RUNTIME)), metered=metered)
         self._program = program
         self._parents = {cls.parent for cls in self.classes.values()}
+        self._only_values: dict[VisiCalcClass, str] = {}
+        """The global that holds the one value of each class without fields."""
         self._with_methods: set[VisiCalcClass] = set()
         self._with_tail_calls: set[VisiCalcClass] = set()
         for cls in self._declared():
@@ -54,7 +56,12 @@ class VisiCalcEmitter(Emitter[Expr, Method[Expr]]):
         return takes_all and cls not in self._parents and cls.parent not in self._with_methods
 
     def create(self, cls: VisiCalcClass, fields: Sequence[Operand], into: str | None) -> Operand:
-        # With no `this`, a visitor passes itself on by making a copy. None can tell the two apart.
+        """No program can tell equal values apart, so one that we have will do for a new one."""
+        if not fields:
+            if cls not in self._only_values:
+                self._only_values[cls] = self.names.fresh_global(f"the_{self.class_name(cls)}")
+            return Operand(self._only_values[cls], cls, exact=True)
+        # With no `this`, a visitor passes itself on by making a copy.
         if cls is self.function.owner and cls not in self._parents:
             own_fields = [f"this.{slot}" for slot in self.slots(cls)]
             if [field.text for field in fields] == own_fields:
@@ -84,6 +91,10 @@ class VisiCalcEmitter(Emitter[Expr, Method[Expr]]):
             self.function.give_back(self.value(self._program.syntax.main))
         listing = self.listing()
         listing.separate()
+        for cls, name in self._only_values.items():
+            listing.add(f"{name} = {self.class_name(cls)}()")
+        if self._only_values:
+            listing.separate()
         self.function.write(listing, "main")
         return listing
 
