@@ -1,0 +1,71 @@
+import pytest
+
+from translators.lambda_calculus.parser import parse
+from translators.lambda_calculus.printer import print_term
+from translators.lambda_calculus.syntax import Definition
+from visicalc.diagnostics import IncompleteInput
+
+
+def items(text):
+    return [
+        f"{item.name} = {print_term(item.term)}"
+        if isinstance(item, Definition)
+        else print_term(item)
+        for item in parse(text)
+    ]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        r"\x.\y.x",
+        "λx.λy.x",
+        "λxλy.x",
+        "𝜆x y.x",
+        r"\x -> \y→x",
+        r"\x y ↦ x",
+        r"\x\y.x",
+        "\\ x\u00a0y . ((x))",
+        "#!/usr/bin/env peripaton\n\\x -- one\n # two\n y. // three\n /* four */ x;",
+    ],
+)
+def test_spellings(text):
+    assert items(text) == [r"\x.\y.x"]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("(a b) c", ["a b c"]),
+        ("a (b c)", ["a (b c)"]),
+        (r"f (\x.x y)", [r"f \x.x y"]),
+        (r"(f \x.x) y", [r"f (\x.x) y"]),
+        ("fλx.x", [r"f \x.x"]),
+        ("if true x₁' _ 2x letter inn", ["if true x₁' _ 2x letter inn"]),
+        ("e\u0301", ["é"]),
+        ("let a = b; c := a; in c d", [r"(\a.(\c.c d) a) b"]),
+        ("f let a = let b = c in b in a; g", [r"f ((\a.a) ((\b.b) c))", "g"]),
+        ("a = b; c := d;; e", ["a = b", "c = d", "e"]),
+        ("a\nb", ["a", "b"]),
+        ("a\r\n\tb\rc", ["a b", "c"]),
+        ("a -- comment\n\n-- another\n  b\n  -- indented\nc", ["a b", "c"]),
+        ("(a\nb)\nc", ["a b", "c"]),
+        ("a =\nb\nc", ["a = b", "c"]),
+        ("\\x\ny.\nx\nz", [r"\x.\y.x", "z"]),
+        ("let a = b;\nc = d\nin\ne\nf", [r"(\a.(\c.e) d) b", "f"]),
+    ],
+)
+def test_items(text, expected):
+    assert items(text) == expected
+
+
+@pytest.mark.parametrize("text", ["(a", "\\x", "\\x.", "a =", "let a = b", "let a = b in"])
+def test_more_text_could_complete_it(text):
+    with pytest.raises(IncompleteInput):
+        parse(text)
+
+
+def test_a_span_takes_in_the_parentheses_of_its_parts():
+    [term] = parse(r" ((\x y.x) (a)) ")
+    spans = [part.span.text for part in (term, term.function, term.function.body, term.argument)]
+    assert spans == [r"(\x y.x) (a)", r"\x y.x", "y.x", "a"]
