@@ -33,9 +33,7 @@ class Heap:
     def class_of(self, value: Any) -> Class:
         if type(value) not in self._classes:
             # A box or a primitive: no program can name its class.
-            cls = self._classes[type(value)] = Class(class_name(value), VISITOR)
-            if self.is_primitive(value):
-                cls.methods[VISITOR] = VISITOR.methods[VISITOR]  # It never falls through.
+            self._classes[type(value)] = Class(class_name(value), VISITOR)
         return self._classes[type(value)]
 
     def is_primitive(self, value: Any) -> bool:

@@ -217,8 +217,10 @@ class Machine:
         this, acceptor, *extras = frame.values
         cls, acceptor_class = self.heap.class_of(this), self.heap.class_of(acceptor)
         span, current = frame.expr.span, frame.environment.call
-        call = self._budget.spend(span, cls, acceptor_class, current, frame.awaiting_call)
+        call = self._budget.spend(span, current, frame.awaiting_call)
         choice = None if self.heap.is_primitive(this) else cls.dispatch(acceptor_class)
+        if choice and choice.falls_through:
+            self._budget.allow_fall_through(cls, acceptor_class, span, current)
         if self.observer:
             self.observer.invoked(call, span, frame.values, choice)
         if choice is None or choice.falls_through:

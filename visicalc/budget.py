@@ -33,23 +33,20 @@ class Budget:
         self._limits = limits
         self._max_depth = limits.depth
 
-    def spend(
-        self,
-        span: Span,
-        visitor: ClassInfo[Any],
-        acceptor: ClassInfo[Any],
-        current: Call | None,
-        awaiting: Call | None,
-    ) -> Call:
+    def spend(self, span: Span, current: Call | None, awaiting: Call | None) -> Call:
         """Allows one invocation, made during `current`, whose result `awaiting` will use."""
         if self.steps_taken == self._limits.max_steps:
             raise out_of_steps(self.steps_taken, span, waiting_calls(current))
         self.steps_taken += 1
-        call = current
-        if call is None or call is awaiting:
-            call = Call(span, current, current.depth + 1 if current else 1)
-            if call.depth > self._max_depth:
-                raise too_deep(self._max_depth, span, waiting_calls(current))
-        if self._limits.strict and visitor.dispatch(acceptor).falls_through:
-            raise fell_through(visitor.name, acceptor.name, span, waiting_calls(current))
+        if current is not None and current is not awaiting:
+            return current
+        call = Call(span, current, current.depth + 1 if current else 1)
+        if call.depth > self._max_depth:
+            raise too_deep(self._max_depth, span, waiting_calls(current))
         return call
+
+    def allow_fall_through(
+        self, visitor: ClassInfo[Any], acceptor: ClassInfo[Any], span: Span, current: Call | None
+    ) -> None:
+        if self._limits.strict:
+            raise fell_through(visitor.name, acceptor.name, span, waiting_calls(current))

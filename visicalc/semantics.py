@@ -119,10 +119,10 @@ class Reduction:
         while isinstance(redex := self._next_redex(term), Invocation):
             visitor, acceptor = redex.visitor, redex.acceptor
             choice = visitor.cls.dispatch(acceptor.cls)
-            awaiting = self._context.call if self._context else None
-            self._call = self._budget.spend(
-                redex.span, visitor.cls, acceptor.cls, self._call, awaiting
-            )
+            current, awaiting = self._call, self._context.call if self._context else None
+            self._call = self._budget.spend(redex.span, current, awaiting)
+            if choice.falls_through:
+                self._budget.allow_fall_through(visitor.cls, acceptor.cls, redex.span, current)
             values = dict(zip(visitor.cls.fields, visitor.fields, strict=True), acceptor=acceptor)
             term = substitute(choice.method.body, values)  # Rule 6
             yield Step(self._context, redex, choice, term)

@@ -21,8 +21,8 @@ from translators.featherweight_java.checker import CheckedProgram, check
 from translators.featherweight_java.classes import Class, ClassTable
 from translators.featherweight_java.parser import parse
 from translators.featherweight_java.syntax import THIS, Expr, FieldAccess, MethodCall
+from visicalc.budget import Call, waiting_calls
 from visicalc.limits import DEFAULT_LIMITS, Limits, deep_syntax, out_of_steps, too_deep
-from visicalc.semantics import Call, waiting_calls
 from visicalc.source import Source, Span
 from visicalc.syntax import Creation, Variable
 
