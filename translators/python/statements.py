@@ -4,7 +4,8 @@ Python's compiler refuses deep nesting. Expressions are never nested, since the 
 each intermediate result. Branches are laid out as they come down to a certain depth. Below it,
 each block gets a number and runs when `_block` holds it, which needs no more indentation:
 
-    _block = 1 if test else 2
+    if _block == 1:
+        if test: _block = 2
     if _block == 1: ...; _block = 3
     if _block == 2: ...; _block = 3
 """
@@ -12,6 +13,7 @@ each block gets a number and runs when `_block` holds it, which needs no more in
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from itertools import count
 from typing import TypeAlias
 
 _DEEPEST_BRANCH = 30
@@ -47,7 +49,7 @@ class Listing:
     def __init__(self) -> None:
         self.lines: list[str] = []
         self.sites: dict[int, int] = {}
-        self._labels = 0
+        self._labels = count()
 
     def add(self, text: str, indent: int = 0, site: int | None = None) -> None:
         self.lines.append("    " * indent + text)
@@ -71,8 +73,8 @@ class Listing:
             elif depth < _DEEPEST_BRANCH:
                 self._branch(statement, indent, depth, "if")
             else:
-                self._numbered_arms(statement, self._choose_arm(statement, indent), indent)
-                self.add("pass", indent + 1)
+                self.add(f"_block = {(label := next(self._labels))}", indent)
+                self._numbered([statement], label, next(self._labels), indent)
 
     def _line(self, line: Line, indent: int) -> None:
         self.add(f"{line.target} = {line.text}" if line.target else line.text, indent, line.site)
@@ -91,21 +93,37 @@ class Listing:
                 self.add("else:", indent)
                 self.block(rest, indent + 1, depth + 1)
 
-    def _choose_arm(self, branch: Branch, indent: int) -> int:
-        """Numbers a branch's two arms and what follows them, and returns the first number."""
-        first = self._labels + 1
-        self._labels += 3
-        self.add(f"_block = {first} if {branch.test} else {first + 1}", indent, branch.site)
-        return first
+    def _numbered(self, block: Block, label: int, after: int, indent: int) -> None:
+        """Lays out what runs while `_block` is `label`, and leaves `_block` at `after`."""
+        self.add(f"if _block == {label}:", indent)
+        for statement in block:
+            if isinstance(statement, Line):
+                self._line(statement, indent + 1)
+            elif statement is block[-1]:
+                self._numbered_branch(statement, label, after, indent)
+                return
+            else:
+                join = next(self._labels)
+                self._numbered_branch(statement, label, join, indent)
+                label = join
+                self.add(f"if _block == {label}:", indent)
+        self.add(f"_block = {after}", indent + 1)
 
-    def _numbered_arms(self, branch: Branch, first_label: int, indent: int) -> None:
-        after = first_label + 2
-        for label, block in enumerate((branch.then, branch.otherwise), first_label):
-            self.add(f"if _block == {label}:", indent)
-            for statement in block:
-                if isinstance(statement, Line):
-                    self._line(statement, indent + 1)
-                else:
-                    self._numbered_arms(statement, self._choose_arm(statement, indent + 1), indent)
-            self.add(f"_block = {after}", indent + 1)
-        self.add(f"if _block == {after}:", indent)
+    def _numbered_branch(self, branch: Branch, label: int, after: int, indent: int) -> None:
+        """One arm leaves for another number. The other goes on under `label`."""
+        test, leaving, staying = branch.test, branch.then, branch.otherwise
+        if _is_straight(staying):
+            test, leaving, staying = f"not ({test})", staying, leaving
+        self.add(f"if {test}:", indent + 1, branch.site)
+        if _is_straight(leaving):
+            self.block(leaving, indent + 2)
+            self.add(f"_block = {after}", indent + 2)
+            self._numbered(staying, label, after, indent)
+        else:
+            self.add(f"_block = {(elsewhere := next(self._labels))}", indent + 2)
+            self._numbered(staying, label, after, indent)
+            self._numbered(leaving, elsewhere, after, indent)
+
+
+def _is_straight(block: Block) -> bool:
+    return all(isinstance(statement, Line) for statement in block)

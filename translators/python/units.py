@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from types import CodeType
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -12,9 +12,12 @@ if TYPE_CHECKING:
     from translators.python.emitter import Site
     from translators.python.statements import Listing
 
+_PART_LINES = 20_000
+"""Python's compiler holds kilobytes for each line that it is given at once."""
+
 
 class Unit(NamedTuple):
-    code: CodeType
+    parts: list[CodeType]
     sites: list[tuple[int, int, str, tuple[str, ...]]]
     """Each site's start and end in the source, its kind and its operands."""
     lines: dict[int, int]
@@ -26,10 +29,24 @@ class Unit(NamedTuple):
         namespace["_sites"] = [
             (Span(source, start, end), kind, operands) for start, end, kind, operands in self.sites
         ]
-        exec(self.code, namespace)
+        for code in self.parts:
+            exec(code, namespace)
 
 
 def compile_listing(listing: Listing, sites: Sequence[Site]) -> Unit:
-    code = compile(listing.text(), "<peripaton>", "exec", dont_inherit=True)
+    parts = [
+        compile(text, "<peripaton>", "exec", dont_inherit=True) for text in _parts(listing.lines)
+    ]
     plain = [(span.start, span.end, kind, operands) for span, kind, operands in sites]
-    return Unit(code, plain, listing.sites)
+    return Unit(parts, plain, listing.sites)
+
+
+def _parts(lines: Sequence[str]) -> Iterator[str]:
+    """Cuts a long listing between definitions. Each part keeps its line numbers."""
+    start = 0
+    while start < len(lines):
+        end = start + _PART_LINES
+        while end < len(lines) and (lines[end] or lines[end - 1]):
+            end += 1
+        yield "\n" * start + "\n".join(lines[start:end]) + "\n"
+        start = end
