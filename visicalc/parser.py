@@ -82,7 +82,8 @@ class VisiCalcParser(Parser[Program]):
 
     def explain(self, mistake: Mistake) -> Diagnostic:
         token = mistake.token
-        if not mistake.unclosed_comment and (construct := _peripaton_construct(mistake)):
+        is_other_mistake = mistake.unclosed_comment or mistake.redeclared_root
+        if not is_other_mistake and (construct := _peripaton_construct(mistake)):
             hint = "to use Peripaton, name the file .per"
             return Diagnostic(f"{construct} is Peripaton, not VisiCalc", token.span, hint)
         if token.type == END and mistake.opener is None and mistake.expects_expression:

@@ -49,6 +49,14 @@ class Mistake(NamedTuple):
                 return Span(source, start, start + 2)
         return None
 
+    @property
+    def redeclared_root(self) -> Span | None:
+        for token in filter(None, (self.previous, self.token)):
+            source, _, end = token.span
+            if token.text == "visitor" and source.text[end : end + 20].lstrip().startswith(":"):
+                return token.span
+        return None
+
 
 def explain_generally(mistake: Mistake) -> Diagnostic:
     token = mistake.token
@@ -56,6 +64,8 @@ def explain_generally(mistake: Mistake) -> Diagnostic:
         return Diagnostic("this comment is never closed", comment, "end it with `*/`")
     if token.type == STRAY and len(token.text) == 1:
         return _stray_character(token)
+    if root := mistake.redeclared_root:
+        return Diagnostic("the class `visitor` is predefined", root, "give yours another name")
     if token.type == END and mistake.previous is None:
         return Diagnostic("the text is empty", token.span, f"expected {_expectation(mistake)}")
     found = "the end of the text" if token.type == END else quoted(token.text)
@@ -73,7 +83,14 @@ def _expectation(mistake: Mistake) -> str:
 def _hint(mistake: Mistake) -> str | None:
     token, opener = mistake.token, mistake.opener
     is_keyword = token.text.isalpha() and token.type != "NAME"
-    if is_keyword and "a name" in mistake.expected and token.text != mistake.closer:
+    # A word in the first column more likely follows a forgotten bracket.
+    starts_next = opener is not None and token.span.source.position(token.span.start)[1] == 1
+    if (
+        is_keyword
+        and "a name" in mistake.expected
+        and token.text != mistake.closer
+        and not starts_next
+    ):
         return f"{quoted(token.text)} is a reserved word"
     if opener and (token.type == END or f"`{mistake.closer}`" in mistake.expected):
         line, column = opener.span.source.position(opener.span.start)

@@ -19,6 +19,7 @@ from translators.python.engine import run_unit
 from translators.python.meter import needs_meter
 from translators.python.runtime import show
 from translators.python.units import Unit
+from visicalc.diagnostics import LimitError
 from visicalc.limits import Limits
 
 EXAMPLES = r"""examples:
@@ -92,13 +93,27 @@ def execute(options: argparse.Namespace) -> int:
         from translators.featherweight_java.semantics import run_source
 
         print(run_source(given.source, limits))
-    elif reference:
+    else:
+        print(_run_visicalc(given, limits, reference=reference))
+    return 0
+
+
+def _run_visicalc(given: Input, limits: Limits, *, reference: bool) -> str:
+    program = (
+        checked_visicalc(given) if reference else _compiled_visicalc(given, needs_meter(limits))
+    )
+    try:
+        if isinstance(program, Unit):
+            return show(run_unit(program, given.source, limits))
         from visicalc.semantics import evaluate, show_value
 
-        print(show_value(evaluate(checked_visicalc(given), limits)))
-    else:
-        print(show(run_unit(_compiled_visicalc(given, needs_meter(limits)), given.source, limits)))
-    return 0
+        return show_value(evaluate(program, limits))
+    except LimitError as error:
+        if given.language != "lambda":
+            raise
+        from translators.lambda_calculus.normaliser import BY_VALUE_HINT
+
+        raise LimitError(error.diagnostics[0]._replace(hint=BY_VALUE_HINT)) from None
 
 
 def _run_peripaton(given: Input, limits: Limits, arguments: list[str], *, reference: bool) -> None:

@@ -5,9 +5,9 @@ import gc
 import pytest
 
 from tests.support import cli
-from translators.lambda_calculus.parser import parse
+from translators.lambda_calculus.definitions import read_file
 from translators.lambda_calculus.printer import print_term
-from translators.lambda_calculus.translation import translate_source
+from translators.lambda_calculus.translation import Translator
 from visicalc.source import Source
 
 DEPTH = 100_000
@@ -25,15 +25,17 @@ def test_nested_arguments_are_their_own_normal_form():
     assert cli("lambda", "-", stdin=text) == (0, text + "\n", "")
 
 
-def test_nested_abstractions():
-    text = "\\x." * DEPTH + "x"
-    assert print_term(parse(text)[0]) == text
-    assert len(translate_source(Source(text)).classes) == DEPTH
-
-
-def test_a_long_application():
-    text = r"i = \x.x;" + " i" * DEPTH
-    assert len(translate_source(Source(text)).classes) == 1
+@pytest.mark.parametrize(
+    ("text", "classes"),
+    [("\\x." * DEPTH + "x", DEPTH), ("\\x.x" + " x" * DEPTH, 1)],
+    ids=["abstractions", "a long application"],
+)
+def test_printing_and_translating(text, classes):
+    file = read_file(Source(text))
+    assert print_term(file.terms[0].term) == text
+    translator = Translator(file, file.terms)
+    translator.translate(file.terms[0])
+    assert len(translator.classes) == classes
 
 
 def test_a_long_chain_of_definitions():
