@@ -1,0 +1,154 @@
+"""The real javac compiles our Java without a warning, and java prints what `run` prints.
+
+Starting either takes a while, so programs go through in batches, each in a package of its own.
+Without a JDK these tests are skipped, unless PERIPATON_REQUIRE_JDK is set.
+"""
+
+import os
+import shutil
+
+import pytest
+from hypothesis import given
+
+from tests.support import ROOT, cli, process
+from tests.visicalc.deep_programs import PEANO, numeral, power_of_two
+from tests.visicalc.strategies import AWKWARD_NAMES, ending_programs
+from translators.featherweight_java.java import MAX_ACCEPTED, MAX_ANCESTORS, MAX_FIELDS, to_java
+from visicalc.checker import check
+from visicalc.parser import parse
+from visicalc.semantics import evaluate, show_value
+
+JAVAC = ["javac", "-J-XX:TieredStopAtLevel=1", "-J-XX:+UseSerialGC", "-Xlint:all", "-Werror"]
+
+
+class Jdk:
+    """Runs under the plainest locale, where anything but ASCII goes wrong."""
+
+    def __init__(self, folder):
+        self.folder = folder
+
+    def run(self, *command):
+        environment = {k: v for k, v in os.environ.items() if "JAVA_OPTIONS" not in k}
+        environment.pop("JAVA_TOOL_OPTIONS", None)  # The JVM would mention it.
+        return process(*command, cwd=self.folder, env={**environment, "LC_ALL": "C"})
+
+    def compile(self, sources):
+        for name, text in sources.items():
+            (self.folder / name).parent.mkdir(exist_ok=True)
+            (self.folder / name).write_text(text, "ascii")
+        assert self.run(*JAVAC, *sources) == (0, "", "")
+
+    def assert_agrees(self, programs):
+        sources = {
+            f"p{n}/Main.java": f"package p{n};\n{to_java(p)}" for n, p in enumerate(programs)
+        }
+        calls = " ".join(f"p{n}.Main.main(a);" for n in range(len(programs)))
+        main = f"public static void main(String[] a) throws Exception {{ {calls} }}"
+        self.compile({**sources, "All.java": f"class All {{ {main} }}"})
+        files = [str(path).lower() for path in self.folder.rglob("*.class")]
+        assert len(set(files)) == len(files)
+        status, stdout, stderr = self.run("java", "All")
+        assert (status, stderr) == (0, "")
+        assert stdout.split("\n") == [*(show_value(evaluate(each)) for each in programs), ""]
+
+
+@pytest.fixture
+def jdk(tmp_path):
+    if not (shutil.which("javac") and shutil.which("java")):
+        stop = pytest.fail if os.environ.get("PERIPATON_REQUIRE_JDK") else pytest.skip
+        stop("javac and java are not on the PATH")
+    return Jdk(tmp_path)
+
+
+def checked(text):
+    return check(parse(text))
+
+
+def fields(start, stop):
+    return " ".join(f"f{n};" for n in range(start, stop))
+
+
+def with_names(names):
+    classes = " ".join(f"{n} : visitor {{ {n}; ({n} -> new {n}[{n}]) }}" for n in names)
+    values = ", ".join(f"(new {n}[new visitor[]] new {n}[new visitor[]])" for n in names)
+    return f"{classes} All : visitor {{ {'; '.join(names)}; }} new All[{values}]"
+
+
+def with_fields(count):
+    """Classes on both sides of the JVM's limit on parameters, and a method that permutes."""
+    reverse = ", ".join(f"f{n}" for n in reversed(range(count)))
+    return f"""{PEANO}
+        A : visitor {{ {fields(0, 254)} }} B : A {{ f254; }} C : B {{}}
+        Wide : C {{ {fields(255, count)} (visitor -> new Wide[{reverse}]) }}
+        (new Wide[{", ".join(numeral(n % 3) for n in range(count))}] new Z[])"""
+
+
+def with_ancestors(count):
+    classes = " ".join(f"C{n + 1} : C{n} {{}}" for n in range(1, count))
+    return f"C1 : visitor {{ (C1 -> new C1[]) }} {classes} (new C{count}[] new C{count}[])"
+
+
+def with_accepted(count):
+    classes = " ".join(f"C{n} : visitor {{}}" for n in range(count))
+    methods = " ".join(f"(C{n} -> new C{(n + 1) % count}[])" for n in range(count))
+    return f"{classes} V : visitor {{ {methods} }} (new V[] new C{count - 1}[])"
+
+
+def with_a_large_method():
+    tall = "(f new S[" * 1000 + "acceptor" + "])" * 1000
+    bushy = "f"
+    for _ in range(13):
+        bushy = f"new Two[{bushy}, {bushy}]"
+    return f"""{PEANO} Two : visitor {{ a; b; }}
+        Large : visitor {{ f; (Z -> new Two[{tall}, {bushy}]) }}
+        new Two[(new Large[new Z[]] new Z[]), {numeral(2000)}]"""
+
+
+def test_random_programs_and_examples_agree(jdk):
+    programs = [checked(path.read_text("utf-8")) for path in sorted(ROOT.glob("examples/*.vc"))]
+
+    @given(ending_programs())
+    def collect(program):
+        programs.append(program)
+
+    collect()
+    jdk.assert_agrees(programs)
+
+
+def test_any_names_and_large_programs_agree(jdk):
+    long_names = ["L" * 300, "L" * 300 + "'", "l" * 300, "数" * 30_000]
+    texts = [
+        with_names(AWKWARD_NAMES + long_names),
+        with_fields(MAX_FIELDS),
+        with_ancestors(MAX_ANCESTORS),
+        with_a_large_method(),
+    ]
+    jdk.assert_agrees([checked(text) for text in texts])
+
+
+def test_recursion_goes_a_million_deep_and_overflow_is_a_message(jdk):
+    jdk.compile({"Main.java": to_java(checked(f"{PEANO} (new Copy[] {power_of_two(20)})"))})
+    assert jdk.run("java", "Main") == (0, numeral(2**20) + "\n", "")
+    for option, limit in [
+        ("-Dstack=1", "depth limit of a 1 MiB stack"),
+        ("-Xmx8m", "memory limit"),
+    ]:
+        status, stdout, stderr = jdk.run("java", option, "Main")
+        assert (status, stdout) == (3, "")
+        assert stderr.startswith(f"Main: error: reached the {limit}\n")
+
+
+@pytest.mark.parametrize(
+    ("make", "limit", "expected"),
+    [
+        (with_fields, MAX_FIELDS, "`Wide` is past the limit for Java of 2,000 fields"),
+        (with_ancestors, MAX_ANCESTORS, "`C251` is past the limit for Java of 250 levels"),
+        (with_accepted, MAX_ACCEPTED, "`C5000` is past the limit for Java of 5,000 classes"),
+    ],
+)
+def test_what_java_cannot_hold_is_refused(make, limit, expected):
+    command = ["translate", "--from", "visicalc", "--to", "java", "-"]
+    status, stdout, stderr = cli(*command, stdin=make(limit + 1))
+    assert (status, stdout) == (3, "")
+    assert stderr.startswith("<stdin>:")
+    assert expected in stderr
