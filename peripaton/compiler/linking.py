@@ -5,14 +5,23 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from peripaton.runtime import calls, failures, integers, operations, primitives, printing, values
+from peripaton.runtime import (
+    calls,
+    failures,
+    files,
+    integers,
+    operations,
+    primitives,
+    printing,
+    values,
+)
 from translators.python import engine, stack
 from visicalc import encoding, wording
 
 RUNTIME = (
     *engine.RUNTIME,
     *(stack, wording, encoding),
-    *(values, integers, printing, operations, calls, primitives, failures),
+    *(values, integers, printing, operations, calls, files, primitives, failures),
 )
 
 Exports = dict[str, Any]

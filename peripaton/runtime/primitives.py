@@ -12,6 +12,7 @@ from collections.abc import Callable, Sequence
 from itertools import count
 from typing import Any
 
+from peripaton.runtime.files import read_file, read_line, write_file
 from peripaton.runtime.operations import describe, wrong_extras
 from peripaton.runtime.printing import show_value
 from peripaton.runtime.values import (
@@ -25,7 +26,6 @@ from peripaton.runtime.values import (
     list_of,
 )
 from translators.python.runtime import visitor
-from visicalc.encoding import NotText, decode_text, why_unreadable
 
 _NUMBER = (int, float)
 _KIND_NAMES = {int: "an `Int`", str: "a `String`", _NUMBER: "a number", Box: "a box"}
@@ -180,7 +180,7 @@ def _real_power(base: float, exponent: float) -> float:
         raise Fault(f"{describe(base)} to the power of {describe(exponent)} is no `Real`") from None
 
 
-# The world outside. What fails on a file gives a list that holds the message.
+# The world outside
 
 
 @_primitive("write", str, int)
@@ -192,55 +192,9 @@ def _write(text: str, stream: int) -> Unit:
     return Unit()
 
 
-@_primitive("readLine", object)
-def _read_line(_: Any) -> Any:
-    """The next line of standard input with its line feed, or "" at the end."""
-    sys.stdout.flush()
-    return _read_text("<stdin>", lambda: _from_stdin("readline"))
-
-
-@_primitive("readFile", str)
-def _read_file(path: str) -> Any:
-    """A file's text. "-" is the rest of standard input."""
-
-    def read() -> bytes:
-        with open(path.encode("utf-8", "surrogateescape"), "rb") as file:
-            return file.read()
-
-    return (
-        _read_text("<stdin>", lambda: _from_stdin("read"))
-        if path == "-"
-        else _read_text(path, read)
-    )
-
-
-def _from_stdin(how: str) -> bytes:
-    data = getattr(getattr(sys.stdin, "buffer", sys.stdin), how)() if sys.stdin else b""
-    return data.encode() if isinstance(data, str) else bytes(data)
-
-
-def _read_text(name: str, read: Callable[[], bytes]) -> Any:
-    try:
-        return decode_text(read())
-    except (OSError, ValueError) as error:
-        return list_of(f"{name}: error: {why_unreadable(error)}")
-    except NotText as fault:
-        if fault.before is not None:
-            lines = fault.before.split("\n")
-            name += f":{len(lines)}:{len(lines[-1]) + 1}"
-        hint = f"\n  hint: {fault.hint}" if fault.hint else ""
-        return list_of(f"{name}: error: {fault.message}{hint}")
-
-
-@_primitive("writeFile", str, str)
-def _write_file(path: str, text: str) -> Any:
-    try:
-        with open(path.encode("utf-8", "surrogateescape"), "wb") as file:
-            file.write(text.encode("utf-8", "surrogateescape"))
-    except (OSError, ValueError) as error:
-        reason = getattr(error, "strerror", None) or "this is not a valid file name"
-        return list_of(f"{path}: error: cannot write the file: {reason.lower()}")
-    return Unit()
+_primitive("readLine", object)(read_line)
+_primitive("readFile", str)(read_file)
+_primitive("writeFile", str, str)(write_file)
 
 
 @_primitive("error", str)
