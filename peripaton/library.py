@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+import unicodedata
 
 from visicalc.diagnostics import Diagnostic, Error
 from visicalc.reading import read_source
@@ -21,7 +22,15 @@ PRIMITIVES_SOURCE = Source("", "<primitives>")
 
 
 def module_file(folder: str, name: str) -> str:
-    return os.path.join(folder, *name.split(".")) + ".per"
+    """The file of a module. It may be spelt as macOS spells accents, or end in .PER."""
+    relative = os.path.join(*name.split("."))
+    paths = [
+        # Names are UTF-8 on disk even where the locale is ASCII.
+        os.path.join(folder, os.fsdecode(spelling.encode("utf-8", "surrogateescape")) + extension)
+        for spelling in (relative, unicodedata.normalize("NFD", relative))
+        for extension in (".per", ".PER")
+    ]
+    return next(filter(os.path.exists, paths), paths[0])
 
 
 def library_name(path: str) -> str | None:
