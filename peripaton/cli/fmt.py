@@ -1,0 +1,99 @@
+"""`peripaton fmt`: formats files in place."""
+
+from __future__ import annotations
+
+import argparse
+import codecs
+import os
+import re
+import sys
+from collections.abc import Iterator
+
+from peripaton.cli.inputs import add_input, input_names, read_named
+from peripaton.cli.output import replace_file, report
+from visicalc.diagnostics import Diagnostic, Error, LimitError
+from visicalc.reading import MAX_SOURCE_BYTES, decode
+
+EXAMPLES = """examples:
+  peripaton fmt calc.per
+  peripaton fmt --check examples/
+  peripaton fmt -e 'Pair:visitor{a;b;}'
+
+A folder stands for the .per and .vc files under it. For - and -e the result is printed.
+A file that does not parse is left as it is, and does not stop the others."""
+
+_MARKED_ENCODINGS = {
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+}
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_input(parser, many=True)
+    parser.add_argument(
+        "--check",
+        action="store_true",
+        help="write nothing; name each file that would change, and exit with 1 if there is one",
+    )
+
+
+def execute(options: argparse.Namespace) -> int:
+    status = 0
+    for name in input_names(options):
+        for file in _files_under(name) if name and name != "-" and os.path.isdir(name) else [name]:
+            try:
+                status = max(status, _format(file, options))
+            except Error as error:
+                status = max(status, report(error))
+    return status
+
+
+def _files_under(folder: str) -> Iterator[str]:
+    for parent, folders, files in os.walk(folder):
+        folders[:] = sorted(name for name in folders if not name.startswith("."))
+        for name in sorted(files):
+            if name.lower().endswith((".per", ".vc")) and not name.startswith("."):
+                yield os.path.join(parent, name)
+
+
+def _format(file: str | None, options: argparse.Namespace) -> int:
+    from peripaton.formatter.formatting import format_source
+
+    source, language = read_named(file, options, "peripaton")
+    if language not in ("peripaton", "visicalc"):
+        raise Error(Diagnostic("only Peripaton and VisiCalc can be formatted", source.name))
+    text = format_source(source, calculus=language == "visicalc")
+    if options.check:
+        if text != source.text:
+            print(f"would reformat {source.name}")
+        return int(text != source.text)
+    if file is None or file == "-" or not os.path.isfile(file):
+        sys.stdout.write(text)
+    elif text != source.text:
+        _rewrite(file, source.text, text)
+    return 0
+
+
+def _rewrite(file: str, old: str, new: str) -> None:
+    # Replacing a file asks only its folder's permission.
+    if not os.access(file, os.W_OK):
+        raise Error(Diagnostic("cannot write the file: it is read-only", file))
+    with open(file, "rb") as stream:
+        saved = stream.read()
+    if decode(saved, file) != old:
+        raise Error(Diagnostic("the file changed while it was being formatted", file))
+    content = _saved_like(saved, new)
+    if len(content) > MAX_SOURCE_BYTES:
+        raise LimitError(
+            Diagnostic("formatted, the file would pass the size limit of 32 MiB", file)
+        )
+    replace_file(file, content)
+
+
+def _saved_like(original: bytes, text: str) -> bytes:
+    """`text` with the original's encoding and byte-order mark, and its first line's ending."""
+    mark = next((mark for mark in _MARKED_ENCODINGS if original.startswith(mark)), b"")
+    encoding = _MARKED_ENCODINGS.get(mark, "utf-8")
+    ending = re.search(r"\r\n?|\n", original.decode(encoding))
+    return mark + text.replace("\n", ending.group() if ending else "\n").encode(encoding)

@@ -1,0 +1,116 @@
+"""A document is text with the places where its lines may break, after Oppen and Wadler.
+
+Each part knows its width from the start, so a choice of layout takes constant time and is never
+taken back. A break is indented from the line on which its group starts.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import inf
+from typing import NamedTuple, TypeAlias
+
+
+class Comment(NamedTuple):
+    text: str
+    breaks_before: int
+    """0 at the end of a line, 1 on a line of its own, and 2 after a blank line."""
+
+
+@dataclass(frozen=True, slots=True)
+class Break:
+    """A gap between two tokens: `flat` if its group is on one line, or else a new line."""
+
+    flat: str
+    indent: int
+    """In levels, for the token after it."""
+    forced: int = 0
+    """How many line feeds there must be: 0, 1, or 2 for a blank line."""
+    comments: Sequence[Comment] = ()
+    comment_indent: int = 0
+
+    @property
+    def width(self) -> float:
+        return inf if self.forced else len(self.flat)
+
+
+class Group:
+    """Parts that go on one line if they fit. Otherwise each `Break` among them starts a line.
+
+    A group that has an `opening` can be *hugged*: that much of it stays on the current line, and
+    the rest follows as a block. If it has a `last` part, the hug passes on to that.
+
+        def primes = (concat [
+          small,
+          large
+        ])
+    """
+
+    __slots__ = ("aligned", "breaks", "eager", "last", "lead", "opening", "parts", "width")
+
+    def __init__(self, parts: Sequence[Document], *, aligned: bool = False) -> None:
+        self.parts = parts
+        self.aligned = aligned
+        """Whether its breaks are indented from its first column instead."""
+        self.opening = inf
+        self.last: int | None = None
+        self.eager = False
+        """Whether it is hugged even if it would fit on the next line."""
+        self.width: float = 0
+        self.lead: float = 0
+        """The width up to its first possible break."""
+        self.breaks = False
+        for part in parts:
+            self.width += width_of(part)
+            if not self.breaks:
+                lead, self.breaks = lead_of(part)
+                self.lead += lead
+
+    def opens_with(self, width: float, *, eager: bool) -> Group:
+        self.opening, self.eager = width, eager
+        return self
+
+    def opens_at(self, last: int, *, eager: bool) -> Group:
+        """Lets a hug pass to the part at `last`, with all before it on one line."""
+        part = self.parts[last]
+        if isinstance(part, Group | Hanging):
+            self.last = last
+            self.opens_with(sum(map(width_of, self.parts[:last])) + part.opening, eager=eager)
+        return self
+
+
+@dataclass(frozen=True, slots=True)
+class Hanging:
+    """A gap that breaks only if the `body` after it neither fits nor is hugged."""
+
+    gap: Break
+    body: Document
+    hugs: bool = False
+    fills: bool = False
+    """Whether the body may join a line that an earlier gap of the same group has started."""
+
+    @property
+    def width(self) -> float:
+        return self.gap.width + width_of(self.body)
+
+    @property
+    def opening(self) -> float:
+        if self.hugs and isinstance(self.body, Group):
+            return self.gap.width + self.body.opening
+        return inf
+
+
+Document: TypeAlias = str | Break | Group | Hanging
+
+
+def width_of(document: Document) -> float:
+    """On one line. Infinite if there is a forced break."""
+    return len(document) if isinstance(document, str) else document.width
+
+
+def lead_of(document: Document) -> tuple[float, bool]:
+    """The width up to the first possible break, and whether there is one."""
+    if isinstance(document, str):
+        return len(document), False
+    return (document.lead, document.breaks) if isinstance(document, Group) else (0, True)

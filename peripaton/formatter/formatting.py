@@ -1,0 +1,41 @@
+"""A source to its formatted text, which is checked before anybody sees it."""
+
+from __future__ import annotations
+
+from itertools import zip_longest
+
+from peripaton.formatter.cursor import Cursor, spellings
+from peripaton.formatter.layout import Layout
+from peripaton.formatter.rendering import render
+from peripaton.parser import PARSER
+from peripaton.syntax import Program
+from visicalc.diagnostics import Diagnostic, Error
+from visicalc.limits import deep_syntax
+from visicalc.parser import VisiCalcParser
+from visicalc.scanner import Scanner
+from visicalc.source import Source, Span
+
+_CALCULUS_PARSER = VisiCalcParser()
+
+
+def format_source(source: Source, *, calculus: bool = False) -> str:
+    """Raises `StaticError` if the source does not parse. With `calculus` it must be VisiCalc."""
+    if calculus:
+        scanner, tree = _CALCULUS_PARSER.scanner, _CALCULUS_PARSER.parse(source)
+        program = Program(tree.classes, tree.main)  # type: ignore[arg-type]
+    else:
+        scanner, program = PARSER.scanner, PARSER.parse(source)
+    with deep_syntax(Span(source, 0, 0)):
+        document = Layout(Cursor(source, scanner)).program(program.items, program.main)
+    text = render(document)
+    _verify(source, Source(text), scanner)
+    return text
+
+
+def _verify(source: Source, formatted: Source, scanner: Scanner) -> None:
+    """The parser sees nothing but tokens, so the same tokens are the same syntax tree."""
+    for old, new in zip_longest(spellings(source, scanner), spellings(formatted, scanner)):
+        if old is None or new is None or old.text != new.text:
+            message = "formatting would change the program, so it is left as it is"
+            hint = "this is a fault in `peripaton fmt`; please report it"
+            raise Error(Diagnostic(message, old.span if old else source.name, hint))
