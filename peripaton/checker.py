@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from itertools import chain
 
 from peripaton.library import module_offering
-from peripaton.modules import SEALED, AnonymousClass, Class, Constant, Module
+from peripaton.modules import PRIMITIVE, SEALED, AnonymousClass, Class, Constant, Module
 from peripaton.scopes import Locals, imported_scope
 from peripaton.syntax import (
     AnonymousVisitor,
@@ -199,6 +199,8 @@ class PeripatonChecker(Checker[Expr, Method]):
     def _evident_class(self, expr: Expr) -> Class | None:
         if isinstance(expr, Creation):
             return self.classes.get(expr.class_name.text)
+        if (original := self._module.constant_at(expr)) and original.cls is PRIMITIVE:
+            return PRIMITIVE
         return self._module.literals.get(id(expr))
 
 

@@ -22,6 +22,9 @@ INT, REAL, STRING, BOOL, SYMBOL, UNIT, LIST = (
 NIL = Class("Nil", LIST)
 CONS = Class("Cons", LIST, ("head", "tail"))
 
+PRIMITIVE = Class("<primitive>", VISITOR)
+"""Stands for the class of any primitive."""
+
 SEALED = frozenset({INT, REAL, STRING, BOOL, SYMBOL})
 """Methods dispatch on these, but they cannot be extended or built with `new`."""
 
@@ -99,7 +102,8 @@ class Module:
 
 def _primitives_module() -> Module:
     span = Span(PRIMITIVES_SOURCE, 0, 0)
-    constants = [Constant(name, span) for name in PRIMITIVE_NAMES]
+    constants = [Constant(name, span, PRIMITIVE) for name in PRIMITIVE_NAMES]
+    constants.append(Constant("arguments", span))
     return Module(Program((), None, span=span), constants=constants)
 
 

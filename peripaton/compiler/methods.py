@@ -10,6 +10,7 @@ from peripaton.modules import (
     BUILT_IN,
     CONS,
     INT,
+    PRIMITIVE,
     REAL,
     SEALED,
     STRING,
@@ -26,9 +27,6 @@ from visicalc.classes import ClassTable
 
 HOSTED = frozenset({INT, REAL, STRING})
 """Classes whose values are Python's own, and so have none of our attributes."""
-
-PRIMITIVE = Class("<primitive>", VISITOR)
-"""Stands for the class of any primitive."""
 
 
 def before_dot(operand: Operand) -> str:

@@ -5,9 +5,7 @@ from __future__ import annotations
 from collections import deque
 
 from peripaton.compiler.expressions import ExpressionEmitter
-from peripaton.compiler.methods import PRIMITIVE
-from peripaton.library import PRIMITIVES_SOURCE
-from peripaton.modules import AnonymousClass, Class, Constant, Module
+from peripaton.modules import PRIMITIVE, AnonymousClass, Constant, Module
 from peripaton.syntax import AnonymousVisitor, Expr, Function, Literal
 from translators.python import functions
 from translators.python.functions import Operand
@@ -53,8 +51,7 @@ class ModuleEmitter(ExpressionEmitter):
 
     def constant(self, constant: Constant, span: Span, into: str | None) -> Operand:
         name = self.names.global_for(constant, constant.name)
-        is_primitive = constant.span.source is PRIMITIVES_SOURCE and constant.name != "arguments"
-        cls: Class | None = PRIMITIVE if is_primitive else constant.cls
+        cls = constant.cls
         exact = cls is not None and cls is not PRIMITIVE and not isinstance(cls, AnonymousClass)
         if self._positions.get(constant, -1) < self._certainly_set:
             return Operand(name, cls, exact)

@@ -18,8 +18,9 @@ from peripaton.syntax import (
     Literal,
     Method,
     Program,
+    Select,
 )
-from visicalc.syntax import ClassDeclaration, Creation, Name
+from visicalc.syntax import ClassDeclaration, Creation, Name, Variable
 
 _OMITTED = Literal(0)
 
@@ -51,5 +52,7 @@ def _shape(value: Expr) -> Expr:
             return AnonymousVisitor(_heads(methods))
         case Function():
             return Function(Name("_"), (), _OMITTED)
+        case Variable() | Select(Variable()):
+            return value
         case _:
             return _OMITTED

@@ -10,6 +10,7 @@ import sys
 import unicodedata
 from collections.abc import Callable, Sequence
 from itertools import count
+from operator import attrgetter
 from typing import Any
 
 from peripaton.runtime.files import read_file, read_line, write_file
@@ -32,6 +33,7 @@ _KIND_NAMES = {int: "an `Int`", str: "a `String`", _NUMBER: "a number", Box: "a 
 
 _PRIMITIVES: dict[str, Any] = {}
 _identities = count(1)
+_UNIT = Unit()
 
 
 class Halt(Exception):
@@ -58,27 +60,39 @@ class World:
 
 def _primitive(name: str, *kinds: Any) -> Callable[[Callable[..., Any]], None]:
     """Declares a primitive. `kinds` are the Python classes that its arguments must have."""
-    first_kind, extra_kinds = kinds[0], kinds[1:]
+    first, second, third = (*kinds, object, object)[:3]
 
-    def check(this: Any, acceptor: Any, extras: Sequence[Any]) -> None:
-        if len(extras) != len(extra_kinds):
-            raise wrong_extras(this, acceptor, len(extra_kinds), len(extras))
-        for kind, argument in zip(kinds, (acceptor, *extras), strict=True):
-            if not isinstance(argument, kind):
-                raise Fault(f"expected {_KIND_NAMES[kind]}, but found {describe(argument)}")
+    def refuse(this: Any, acceptor: Any, extras: Sequence[Any] | None) -> Fault:
+        arguments = (acceptor, *(extras or ()))
+        if len(arguments) != len(kinds):
+            return wrong_extras(this, acceptor, len(kinds) - 1, len(arguments) - 1)
+        kind, wrong = next(
+            (k, a) for k, a in zip(kinds, arguments, strict=True) if not isinstance(a, k)
+        )
+        return Fault(f"expected {_KIND_NAMES[kind]}, but found {describe(wrong)}")
 
+    # Text and cells are used in inner loops, so each count of extras has a check of its own.
     def declare(function: Callable[..., Any]) -> None:
-        def visit(this: Any, acceptor: Any, extras: Any = None) -> Any:
-            if extras is None and not extra_kinds and isinstance(acceptor, first_kind):
+        def with_none(this: Any, acceptor: Any, extras: Any = None) -> Any:
+            if not extras and isinstance(acceptor, first):
                 return function(acceptor)
-            if (
-                extras is None
-                or tuple(map(type, extras)) != extra_kinds
-                or type(acceptor) is not first_kind
-            ):
-                check(this, acceptor, extras or ())
-            return function(acceptor, *extras)
+            raise refuse(this, acceptor, extras)
 
+        def with_one(this: Any, acceptor: Any, extras: Any = None) -> Any:
+            if extras and len(extras) == 1:
+                [x] = extras
+                if isinstance(acceptor, first) and isinstance(x, second):
+                    return function(acceptor, x)
+            raise refuse(this, acceptor, extras)
+
+        def with_two(this: Any, acceptor: Any, extras: Any = None) -> Any:
+            if extras and len(extras) == 2:
+                x, y = extras
+                if isinstance(acceptor, first) and isinstance(x, second) and isinstance(y, third):
+                    return function(acceptor, x, y)
+            raise refuse(this, acceptor, extras)
+
+        visit = (with_none, with_one, with_two)[len(kinds) - 1]
         members = {"__slots__": (), "_name": f"<primitive {name}>", "visit": visit}
         _PRIMITIVES[name] = type(name, (Unique,), members)()
 
@@ -115,21 +129,25 @@ def _identity(value: Any) -> int:
 # Boxes
 
 _primitive("box", object)(lambda content: Box(content, next(_identities)))
-_primitive("unbox", Box)(lambda box: box._content)
+_primitive("unbox", Box)(attrgetter("_content"))
 
 
 @_primitive("setBox", Box, object)
 def _set_box(box: Box, content: Any) -> Unit:
     box._content = content
-    return Unit()
+    return _UNIT
 
 
 # Text
 
 _primitive("textLength", str)(len)
-_primitive("slice", str, int, int)(lambda text, start, end: text[max(start, 0) : max(end, 0)])
 _primitive("upper", str)(str.upper)
 _primitive("lower", str)(str.lower)
+
+
+@_primitive("slice", str, int, int)
+def _slice(text: str, start: int, stop: int) -> str:
+    return text[start if start > 0 else 0 : stop if stop > 0 else 0]
 
 
 @_primitive("codeAt", str, int)
@@ -189,7 +207,7 @@ def _write(text: str, stream: int) -> Unit:
     if stream == 2:
         sys.stdout.flush()
     (sys.stderr if stream == 2 else sys.stdout).write(text)
-    return Unit()
+    return _UNIT
 
 
 _primitive("readLine", object)(read_line)
@@ -211,4 +229,4 @@ def _halt(status: int, message: str) -> None:
     raise Halt(status, message)
 
 
-PRIMITIVE_NAMES = (*_PRIMITIVES, "arguments")
+PRIMITIVE_NAMES = tuple(_PRIMITIVES)
