@@ -1,5 +1,7 @@
 """The library's algorithms, on random input, against Python's own."""
 
+import json
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -87,3 +89,34 @@ def test_reading_numbers(library, whole, real):
     assert library["parseInt"](str(whole)).value == whole
     if abs(float(real)) != float("inf"):
         assert library["parseReal"](real).value == float(real)
+
+
+read_string = peripaton.evaluate(
+    'import parsing import sources fn text -> (parse stringLiteral <new Source["", text]>)'
+)
+
+
+@given(st.text())
+def test_string_literals(text):
+    assert read_string(json.dumps(text)).value == text
+    assert read_string(json.dumps(text, ensure_ascii=False)).value == text
+
+
+@pytest.mark.parametrize(
+    ("text", "offset", "wanted"),
+    [("a", 0, "a string"), ('"a', 2, '`"`'), (r'"\q"', 2, "an escape"), (r'"\ud800"', 7, "a low")],
+)
+def test_bad_string_literals(text, offset, wanted):
+    assert read_string(text).offset == offset
+    assert read_string(text).message.startswith(f"expected {wanted}")
+
+
+positions = peripaton.evaluate("""import lists import sources import text
+    fn text -> (map (range 0 <(textLength text) + 1>) <(positionFinder new Source["", text])>)""")
+
+
+@given(st.text("a\n", max_size=30))
+def test_positions(text):
+    prefixes = [text[:offset].split("\n") for offset in range(len(text) + 1)]
+    expected = [(len(lines), len(lines[-1]) + 1) for lines in prefixes]
+    assert [(place.line, place.column) for place in positions(text)] == expected
