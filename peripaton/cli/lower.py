@@ -1,0 +1,45 @@
+"""`peripaton lower`: rewrites a program without some of Peripaton's constructs."""
+
+from __future__ import annotations
+
+import argparse
+import os
+
+from peripaton.cli.inputs import UsageError, add_input, read_input
+from peripaton.cli.output import write_result
+from peripaton.cli.programs import checked_visicalc
+from peripaton.loader import Loader
+from peripaton.lowering import STAGES, lower
+from visicalc.printer import print_program
+
+EXAMPLES = """examples:
+  peripaton lower --remove fields examples/translator/symbols.per
+  peripaton lower --remove lets -e 'let a = new visitor[] in (a a) end'
+  peripaton lower --remove lets examples/translator/numerals.per -o numerals.vc
+
+The result is one file that prints what the program prints. After `lets`, a program without
+symbols, primitives or `if` is pure VisiCalc."""
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_input(parser)
+    parser.add_argument(
+        "--remove",
+        choices=STAGES,
+        required=True,
+        help="fields: {e}.x; extras: those, <x, y> and this; lets: all those and let",
+    )
+    parser.add_argument("-o", "--output", metavar="FILE", help="write the result to FILE")
+
+
+def execute(options: argparse.Namespace) -> int:
+    given = read_input(options, "peripaton")
+    path, output = given.source.path, options.output
+    if path and output and os.path.exists(output) and os.path.samefile(path, output):
+        raise UsageError(f"the output would overwrite the source, {output}")
+    if given.language == "peripaton":
+        text = lower(Loader().load(given.source), options.remove)
+    else:
+        text = print_program(checked_visicalc(given).syntax)
+    write_result(text, output)
+    return 0

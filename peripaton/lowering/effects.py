@@ -1,0 +1,68 @@
+"""What evaluating an expression may do, which decides whether it can be moved or dropped."""
+
+from __future__ import annotations
+
+from enum import IntEnum
+
+from peripaton.lowering.program import Program
+from peripaton.lowering.trees import parts
+from peripaton.syntax import (
+    AnonymousVisitor,
+    Binary,
+    Expr,
+    ExtraInvocation,
+    Function,
+    Gensym,
+    If,
+    Let,
+    ListLiteral,
+    Literal,
+    Logical,
+    Negative,
+    Not,
+    Select,
+    This,
+)
+from visicalc.syntax import Acceptor, Creation, Invocation, Variable
+
+_TOTAL_PRIMITIVES = frozenset({"className", "fieldNames", "identity", "parts", "show"})
+
+
+class Effect(IntEnum):
+    NONE = 0
+    FAILURE = 1
+    """It ends and changes nothing, but perhaps with a run-time error."""
+    ANY = 2
+
+
+def effect_of(program: Program, *exprs: Expr) -> Effect:
+    """Looks no further than an invocation or a `let`, so asking at each takes linear time."""
+    effect, pending = Effect.NONE, list(exprs)
+    while pending:
+        match expr := pending.pop():
+            case Variable(name):
+                may_fail = name in program.maybe_unset
+            case Creation() | ListLiteral() | Literal() | Acceptor() | This():
+                may_fail = False
+            case Function() | AnonymousVisitor():
+                continue
+            case Select():
+                may_fail = program.evident_owner(expr) is None
+            case Binary() | Logical() | Not() | Negative() | If():
+                may_fail = True
+            case Invocation(Variable(name)) if program.primitives.get(name) in _TOTAL_PRIMITIVES:
+                may_fail = False
+            case Invocation() | ExtraInvocation() | Gensym() | Let():
+                return Effect.ANY
+        effect = Effect.FAILURE if may_fail else effect
+        pending += parts(expr)
+    return effect
+
+
+def is_inert(program: Program, expr: Expr) -> bool:
+    return effect_of(program, expr) is Effect.NONE
+
+
+def may_swap(first: Effect, second: Effect) -> bool:
+    """If both can only fail, swapping them can only change which error is reported."""
+    return Effect.NONE in (first, second) or Effect.ANY not in (first, second)

@@ -1,0 +1,246 @@
+"""Removes extras (section 2.4): they become fields of the visitor.
+
+A class gets a companion for each count of extras. The companion has the extras as further fields,
+and the methods that take so many. Companions inherit as their classes do, so dispatch is as before.
+
+    Sum : visitor { (Cons <n> -> ...) }          SumWith1 : visitor { n; (Cons -> ...) }
+    (new Sum[] list <0>)                         (new SumWith1[0] list)
+
+Where the visitor's class is not evident, it is sent the extras and answers with its companion:
+
+    (v list <0>)                                 ((v new Extras1[0]) list)
+                                                 Sum : visitor { (Extras1 -> new SumWith1[...]) }
+
+A visitor without methods answers with the message itself, which has none either. So the root's
+method still ignores extras. Where dispatch would find a method with another count, it finds one
+that fails.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from functools import partial
+
+from peripaton.lowering.effects import Effect, effect_of, is_inert, may_swap
+from peripaton.lowering.program import Class, Kind, Program, spelling
+from peripaton.lowering.trees import (
+    invoke,
+    let,
+    new,
+    parts,
+    rewrite,
+    substitute,
+    variables,
+    with_parts,
+)
+from peripaton.syntax import Expr, ExtraInvocation, Method, Select
+from visicalc.syntax import ROOT, Creation, Invocation, Name, Variable
+
+MOST_PRIMITIVE_EXTRAS = 3
+"""stdlib/lowered.per has a class for each count up to this."""
+
+_ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth")
+
+
+def remove_extras(program: Program) -> None:
+    _Remover(program).remove()
+
+
+class _Remover:
+    def __init__(self, program: Program) -> None:
+        self._program = program
+        self._messages: dict[int, Class] = {}
+        """By count."""
+        self._message_fields: list[str] = []
+        self._any_message: Class | None = None
+        self._wanted: list[tuple[Class, int]] = []
+        self._companions: dict[tuple[Class, int], Class] = {}
+        self._refusers: dict[frozenset[str], Class] = {}
+        self._nearest: dict[Class | None, Class | None] = {None: None}
+        """For each class, the nearest of its lineage that has methods."""
+        for cls in program.classes.values():
+            self._nearest[cls] = cls if cls.methods else self._nearest[cls.parent]
+
+    def remove(self) -> None:
+        program = self._program
+        visitors = [cls for cls in program.classes.values() if cls.methods]
+        program.transform(lambda body: rewrite(body, self._without_extras))
+        for cls in visitors:
+            counts = {len(method.extras) for method in cls.methods.values()}
+            for count in sorted(counts - {0}):
+                companion = self._companion(cls, count)
+                if cls.name in program.wanted:
+                    program.wanted.add(companion.name)
+            if 0 not in counts:
+                program.wanted.discard(cls.name)
+        if self._messages:
+            self._hold_primitives()
+        methods = {cls: list(cls.methods.values()) for cls in visitors}
+        if self._any_message:
+            self._answer_messages(
+                [c for c in visitors if c.kind is not Kind.HELPER], self._any_message
+            )
+        for (cls, count), companion in self._companions.items():
+            self._take_methods(companion, methods.get(cls, ()), count)
+        for cls in visitors:
+            self._take_methods(cls, methods[cls], 0)
+
+    # Invocations
+
+    def _without_extras(self, expr: Expr) -> Expr:
+        if not isinstance(expr, ExtraInvocation):
+            return expr
+        visitor, acceptor, extras = expr.visitor, expr.acceptor, expr.extras
+        # The extras move in front of the acceptor, so it may have to be evaluated beforehand.
+        early: list[tuple[str, Expr]] = []
+        effect = effect_of(self._program, acceptor)
+        if effect is not Effect.NONE and not may_swap(effect, effect_of(self._program, *extras)):
+            if isinstance(visitor, Creation):
+                held = [self._named(each, "field", early) for each in visitor.arguments]
+                visitor = with_parts(visitor, held)
+            else:
+                visitor = self._named(visitor, "receiver", early)
+            acceptor = self._named(acceptor, "visited", early)
+        return let(early, Invocation(self._with_extras(visitor, extras), acceptor, span=expr.span))
+
+    def _named(self, expr: Expr, wanted: str, bindings: list[tuple[str, Expr]]) -> Expr:
+        if is_inert(self._program, expr):
+            return expr
+        bindings.append((self._program.fresh(wanted), expr))
+        return Variable(bindings[-1][0])
+
+    def _with_extras(self, visitor: Expr, extras: Sequence[Expr]) -> Expr:
+        program = self._program
+        match visitor:
+            case Creation(name, arguments):
+                companion = self._companion(program.classes[name.text], len(extras))
+                return new(companion.name, [*arguments, *extras])
+            case Variable(name) if self._is_primitive(name):
+                return self._primitive_with(visitor, extras)
+            case _:
+                return invoke(visitor, new(self._message(len(extras)).name, extras))
+
+    def _message(self, count: int) -> Class:
+        program, fields = self._program, self._message_fields
+        if count not in self._messages:
+            self._any_message = self._any_message or program.add_class("Extras")
+            for index in range(len(fields), count):
+                fields.append(program.fresh(_ORDINALS[index] if index < 6 else f"extra{index + 1}"))
+            self._messages[count] = program.add_class(
+                f"Extras{count}", fields[:count], self._any_message, after=self._any_message
+            )
+        return self._messages[count]
+
+    # Classes
+
+    def _companion(self, cls: Class, count: int) -> Class:
+        """Its fields are those of `cls`, and then the extras."""
+        if (cls, count) not in self._companions:
+            ancestor = self._nearest[cls.parent]
+            parent = self._companion(ancestor, count) if ancestor else None
+            fields = cls.fields[: len(cls.fields) - len(ancestor.fields if ancestor else ())]
+            if not parent:
+                fields += tuple(map(self._program.fresh, _names_of_extras(cls, count)))
+            name = f"{spelling(cls.name)}With{count}"
+            companion = self._program.add_class(name, fields, parent, after=cls)
+            companion.stands_for, companion.span = cls.name, cls.span
+            self._companions[cls, count] = companion
+        return self._companions[cls, count]
+
+    def _take_methods(self, cls: Class, methods: Iterable[Method], count: int) -> None:
+        fields = variables(cls.fields[len(cls.fields) - count :])
+        for method in methods:
+            if len(method.extras) == count:
+                values = {
+                    name.text: field for name, field in zip(method.extras, fields, strict=True)
+                }
+                body = substitute(method.body, values) if count else method.body
+                cls.methods[method.accepts.text] = Method(method.accepts, body, method.alias)
+            else:
+                self._program.count_copies(1)
+                self._program.add_method(cls, method.accepts.text, self._wrong_count)
+
+    def _wrong_count(self, acceptor: Expr) -> Expr:
+        message = "a method is given the wrong number of extras"
+        return self._program.failure("WrongExtras", message, acceptor)
+
+    def _answer_messages(self, visitors: Sequence[Class], any_message: Class) -> None:
+        program = self._program
+        counts: dict[Class | None, set[int]] = {None: set()}
+        accepted: dict[Class | None, dict[str, None]] = {None: {}}
+        for cls in visitors:
+            ancestor = self._nearest[cls.parent]
+            counts[cls] = counts[ancestor] | {len(m.extras) for m in cls.methods.values()}
+            accepted[cls] = accepted[ancestor] | dict.fromkeys(cls.methods)
+            program.count_copies(len(accepted[cls]))
+            for count in sorted(counts[cls] & self._messages.keys()):
+                answer = partial(self._own_companion, cls, count)
+                program.add_method(cls, self._messages[count].name, answer)
+            if self._messages.keys() - counts[cls]:
+                program.add_method(cls, any_message.name, partial(self._refuser, accepted[cls]))
+
+    def _own_companion(self, cls: Class, count: int, message: Expr) -> Expr:
+        self._program.count_copies(len(cls.fields) + count)
+        held = [*variables(cls.fields), *self._extras_in(message, count)]
+        return new(self._companion(cls, count).name, held)
+
+    def _extras_in(self, message: Expr, count: int) -> list[Expr]:
+        return [Select(message, Name(field)) for field in self._message_fields[:count]]
+
+    def _refuser(self, accepted: Iterable[str], _message: Expr | None = None) -> Expr:
+        """Stands in for a companion in which every method would fail."""
+        accepted = [ROOT] if ROOT in accepted else list(accepted)
+        if (key := frozenset(accepted)) not in self._refusers:
+            self._refusers[key] = self._program.add_class("Refuse")
+            for name in accepted:
+                self._program.add_method(self._refusers[key], name, self._wrong_count)
+        return new(self._refusers[key].name)
+
+    # Primitives
+
+    def _is_primitive(self, name: str) -> bool:
+        return self._program.primitives.get(name, "arguments") != "arguments"
+
+    def _primitive_with(self, primitive: Expr, extras: Sequence[Expr]) -> Expr:
+        if len(extras) <= MOST_PRIMITIVE_EXTRAS:
+            return self._program.support(f"PrimitiveWith{len(extras)}", [primitive, *extras])
+        evaluated = [(self._program.fresh("_"), extra) for extra in extras]
+        return let(evaluated, self._refuser([ROOT]))
+
+    def _hold_primitives(self) -> None:
+        """A primitive that is passed around would take a message for its argument."""
+        program = self._program
+        primitive = Variable(program.fresh("primitive"))
+        holder = program.add_class("Primitive", [primitive.name])
+        passed_to_support = {
+            cls.name for cls in program.classes.values() if cls.kind is Kind.SUPPORT
+        }
+
+        def hold(expr: Expr) -> Expr:
+            if isinstance(expr, Variable):
+                return new(holder.name, [expr]) if self._is_primitive(expr.name) else expr
+            is_invoked = isinstance(expr, Invocation) or (
+                isinstance(expr, Creation) and expr.class_name.text in passed_to_support
+            )
+            held = [
+                part if is_invoked and index == 0 and isinstance(part, Variable) else hold(part)
+                for index, part in enumerate(parts(expr))
+            ]
+            return with_parts(expr, held)
+
+        def with_extras(count: int, message: Expr) -> Expr:
+            return self._primitive_with(primitive, self._extras_in(message, count))
+
+        program.transform(hold)
+        program.add_method(holder, ROOT, lambda acceptor: invoke(primitive, acceptor))
+        for count, message in self._messages.items():
+            program.add_method(holder, message.name, partial(with_extras, count))
+
+
+def _names_of_extras(cls: Class, count: int) -> list[str]:
+    """What the class's first method to name each extra calls it."""
+    methods = [method for method in cls.methods.values() if len(method.extras) == count]
+    columns = [
+        [spelling(method.extras[index].text) for method in methods] for index in range(count)
+    ]
+    return [next((name for name in names if name != "_"), "extra") for names in columns]
