@@ -12,7 +12,7 @@ from peripaton.formatter.documents import Break, Comment
 from visicalc.scanner import END, Scanner, Token
 from visicalc.source import Source, Span
 
-_CLINGING = frozenset(")]},;")
+_CLINGING = frozenset(")]>,;.")
 
 
 def spellings(source: Source, scanner: Scanner) -> Iterator[Token]:
@@ -66,16 +66,16 @@ class Cursor:
         """Whether the author broke the line before the next token, or one further ahead."""
         return self._words[self._index + ahead].breaks_before > 0
 
-    def at_bracket_round(self, span: Span) -> bool:
-        """Whether the next token is a `(` or `{` that stays open to the end of `span`."""
-        return self._closer_starts.get(self.offset, -1) + 1 >= span.end
+    def at_bracket_round(self, offset: int) -> bool:
+        """Whether the next token is a `(` or `{` that is still open at `offset`."""
+        return self._closer_starts.get(self.offset, -1) > offset
 
-    def take(self) -> str:
+    def take(self, *, is_operator: bool = False) -> str:
         word = self._words[self._index]
         self._index += 1
         if not word.prefix:
             return word.text
-        if word.text in _CLINGING:
+        if word.text in _CLINGING and not is_operator:
             return f" {word.prefix}{word.text}"
         return f"{word.prefix} {word.text}"
 

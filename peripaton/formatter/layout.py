@@ -12,10 +12,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
+from math import inf
 from typing import Any
 
 from peripaton.formatter.cursor import Cursor
-from peripaton.formatter.documents import Document, Group, Hanging
+from peripaton.formatter.documents import Document, Group, Hanging, width_of
 from peripaton.printer import level_of
 from peripaton.syntax import (
     AnonymousVisitor,
@@ -40,6 +41,7 @@ from peripaton.syntax import (
 from visicalc.syntax import Acceptor, ClassDeclaration, Creation, Invocation, Method, Variable
 
 _WORDS = (Variable, Literal, This, Acceptor, Gensym)
+_BRACKETED = (Creation, ListLiteral, AnonymousVisitor)
 _UNSPACED_BEFORE = frozenset(".,>")
 _UNSPACED_AFTER = frozenset(".<(")
 
@@ -101,9 +103,11 @@ class Layout:
                 return Group([take(), cursor.joint(space), self._expression(operand)])
 
     def _body(self, expr: Expr) -> Hanging:
-        """What follows `=`, `->`, `then` or `else`. It is not hugged against the author's will."""
-        gap, hugs = self._cursor.gap(" ", 1), not self._cursor.at_line_start()
-        return Hanging(gap, self._expression(expr, is_body=True), hugs)
+        """What follows `=`, `->`, `then` or `else`. An invocation is hugged only if it was."""
+        gap, was_below = self._cursor.gap(" ", 1), self._cursor.at_line_start()
+        body = self._expression(expr, is_body=True)
+        hugs = isinstance(expr, (*_BRACKETED, Function)) or width_of(body) == inf
+        return Hanging(gap, body, hugs and not was_below)
 
     # Runs of plain tokens
 
@@ -141,9 +145,14 @@ class Layout:
 
     def _is_grouped(self, expr: Expr) -> bool:
         """The tree has no node for `(e)`, nor for the braces of `{e}.x`."""
-        is_call = isinstance(expr, Invocation | ExtraInvocation)
-        is_own = is_call and self._cursor.offset == expr.span.start
-        return not is_own and self._cursor.at_bracket_round(expr.span)
+        cursor = self._cursor
+        match expr:
+            case Binary(right=last) | Logical(right=last) | Select(field=last):
+                return cursor.at_bracket_round(last.span.start)
+            case Invocation() | ExtraInvocation():
+                return cursor.offset != expr.span.start
+            case _:
+                return cursor.next in ("(", "{")
 
     def _grouped(self, expr: Expr) -> Group:
         parts = [self._take(), self._cursor.joint(""), self._expression(expr), *self._closer()]
@@ -155,18 +164,22 @@ class Layout:
         parts.append(visitor := self._expression(expr.visitor))
         if isinstance(visitor, Group) and not visitor.eager:
             visitor.aligned = True  # So that its parts are not taken for the outer invocation's.
-        parts.append(Hanging(cursor.gap(" ", 1), self._expression(expr.acceptor), hugs=True))
+        extras = expr.extras if isinstance(expr, ExtraInvocation) else ()
+        hugs = not extras or isinstance(expr.acceptor, _BRACKETED)
+        parts.append(Hanging(cursor.gap(" ", 1), self._expression(expr.acceptor), hugs))
         if cursor.next == "<":
-            extras = expr.extras if isinstance(expr, ExtraInvocation) else ()
             parts.append(Hanging(cursor.gap(" ", 1), self._extras(extras), hugs=True))
         return Group([*parts, *self._closer()]).opens_at(len(parts) - 1, eager=False)
 
     def _extras(self, extras: Sequence[Expr]) -> Group:
+        if not extras:
+            return Group([self._take(), *self._closer()])
         opening = [self._take(), self._cursor.joint("")]
         items = self._separated(extras, indent=0, keep=False)
         inside = Group(items, aligned=True)
-        if items and isinstance(items[-1], Group):
-            inside.opens_at(len(items) - 1, eager=items[-1].eager)
+        ends_in_block = isinstance(extras[-1], Function | AnonymousVisitor | ListLiteral)
+        if (ends_in_block or len(extras) == 1) and isinstance(last := items[-1], Group):
+            inside.opens_at(len(items) - 1, eager=last.eager)
         return Group([*opening, inside, *self._closer()]).opens_at(2, eager=inside.eager)
 
     # Blocks
@@ -201,13 +214,14 @@ class Layout:
             return Group([*parts, *self._closer()])
         opening = Group(parts).width
         gap, follows_field = cursor.gap_after_opener(" "), False
+        has_rows = gap.forced or not methods
         while cursor.next != "}":
             is_field = cursor.next != "("
             if is_field:
                 member = Group([self._take(), cursor.joint(""), self._take()])
             else:
                 member = Group([self._head(), self._body(next(remaining).body), *self._closer()])
-            fills = is_field and follows_field
+            fills = has_rows and is_field and follows_field
             parts += [Hanging(gap, member, fills=True)] if fills else [gap, member]
             gap, follows_field = cursor.gap(" ", 1, keep=True), is_field
         parts += (cursor.gap_before_closer(" "), self._take())
@@ -258,6 +272,7 @@ class Layout:
             gap = cursor.gap(" ", indent, keep=True)
             if cursor.at_line_start(1) and not gap.forced:
                 gap = replace(gap, forced=1)
-            step = Group([self._take(), cursor.joint(" "), self._expression(right)])
+            operator = self._take(is_operator=True)
+            step = Group([operator, cursor.joint(" "), self._expression(right)])
             parts += [gap, step] if isinstance(expr, Logical) else [Hanging(gap, step, fills=True)]
         return Group(parts)
