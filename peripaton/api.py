@@ -35,7 +35,7 @@ class Module:
         return self[name]
 
     def __dir__(self) -> list[str]:
-        return [key.partition(" ")[2] for key in self.__exports]
+        return [key.partition(" ")[2] for key in self.__exports if not key.startswith("literal ")]
 
     def __repr__(self) -> str:
         return f"<Peripaton module {self.__name}>"

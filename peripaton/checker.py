@@ -5,11 +5,11 @@ A name resolves to the nearest of: local, extra, field, own definition, import, 
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import chain
 
 from peripaton.library import module_offering
-from peripaton.modules import PRIMITIVE, SEALED, AnonymousClass, Class, Constant, Module
+from peripaton.modules import PRIMITIVE, SEALED, AnonymousClass, Class, Constant, Module, Scope
 from peripaton.scopes import Locals, imported_scope
 from peripaton.syntax import (
     AnonymousVisitor,
@@ -32,19 +32,35 @@ from peripaton.syntax import (
     This,
 )
 from visicalc.checker import Checker
+from visicalc.diagnostics import StaticError
 from visicalc.limits import deep_syntax
 from visicalc.source import Span
 from visicalc.syntax import ROOT, Acceptor, Creation, Name, Variable
 from visicalc.wording import listed, quoted
 
 
+class Undeclared(StaticError):
+    """Nothing is wrong with a module but that it uses names that nothing declares."""
+
+    classes: set[str]
+    constants: set[str]
+    read_at_once: set[str]
+    """Those of `constants` that are used outside any method."""
+
+
 class PeripatonChecker(Checker[Expr, Method]):
-    def __init__(self, module: Module) -> None:
+    def __init__(self, module: Module, earlier: Mapping[str, Constant]) -> None:
+        """An `earlier` constant stands in for the module's own of that name until that is set."""
         super().__init__(module.scope.classes)
         module.scope.classes = self.classes
         self._module = module
         self._scope = module.scope
         self._locals = Locals()
+        names = [definition.name.text for definition in module.syntax.definitions]
+        self._stand_ins = {name: earlier[name] for name in names if name in earlier}
+        self._unknown_classes: list[str] = []
+        self._unbound: list[tuple[str, bool]] = []
+        """Each use of an unbound name, and whether it is in a method."""
 
     def check_module(self) -> None:
         module, definitions = self._module, self._module.syntax.definitions
@@ -60,6 +76,7 @@ class PeripatonChecker(Checker[Expr, Method]):
         for constant, definition in zip(module.constants, definitions, strict=True):
             self.expression(definition.value)
             constant.cls = self._evident_class(definition.value)
+            self._stand_ins.pop(constant.name, None)
         if module.syntax.main:
             self.expression(module.syntax.main)
 
@@ -114,6 +131,11 @@ class PeripatonChecker(Checker[Expr, Method]):
                     variable, chain(self._locals, self.current_fields, self._scope.constants)
                 )
 
+    def unbound(self, variable: Variable, known: Iterable[str]) -> None:
+        if self.current not in self._orphans:
+            self._unbound.append((variable.name, self._in_method()))
+        super().unbound(variable, known)
+
     def acceptor(self, acceptor: Acceptor) -> None:
         self._method_name("acceptor", acceptor.span)
 
@@ -134,7 +156,23 @@ class PeripatonChecker(Checker[Expr, Method]):
         if name.text not in self.classes and name.text in self._scope.rival_classes:
             self._ambiguous(name.text, name.span, self._scope.rival_classes[name.text])
             return None
-        return super().resolve(name)
+        if found := super().resolve(name):
+            self._module.classes_named[name.text] = found
+        else:
+            self._unknown_classes.append(name.text)
+        return found
+
+    def finish(self) -> None:
+        try:
+            super().finish()
+        except StaticError as error:
+            if len(error.diagnostics) > len(self._unknown_classes) + len(self._unbound):
+                raise
+            undeclared = Undeclared(*error.diagnostics)
+            undeclared.classes = set(self._unknown_classes)
+            undeclared.constants = {name for name, _ in self._unbound}
+            undeclared.read_at_once = {name for name, in_method in self._unbound if not in_method}
+            raise undeclared from None
 
     def suggestion(self, name: str, known: Iterable[str]) -> str | None:
         known = list(known)
@@ -179,12 +217,17 @@ class PeripatonChecker(Checker[Expr, Method]):
             hint = "inside `fn` it keeps its outer meaning" if self._locals.enclosing else None
             self.report(f"`{keyword}` is outside any method", span, hint)
 
+    def _in_method(self) -> bool:
+        return self.current is not None or bool(self._locals.enclosing)
+
     def _is_local_or_field(self, name: str) -> bool:
         return name in self._locals or name in self.current_fields
 
     def _constant(self, use: Expr, name: str) -> bool:
         """Resolves a use of a constant. False when no constant has that name."""
-        if name in self._scope.constants:
+        if name in self._stand_ins and not self._in_method():
+            self._module.references[id(use)] = self._stand_ins[name]
+        elif name in self._scope.constants:
             self._module.references[id(use)] = self._scope.constants[name]
         elif name in self._scope.rival_constants:
             self._ambiguous(name, use.span, self._scope.rival_constants[name])
@@ -204,15 +247,15 @@ class PeripatonChecker(Checker[Expr, Method]):
         return self._module.literals.get(id(expr))
 
 
-def check(syntax: Program, imported: Sequence[Module], previous: Module | None = None) -> Module:
+def check(syntax: Program, imported: Sequence[Module], outer: Scope | None = None) -> Module:
     """Checks a module, given one module for each of its imports.
 
-    It also sees all that `previous` saw and declared, as an entry at the REPL does.
+    It also sees `outer`, as an entry at the REPL does; there `def x = x + 1` reads the earlier
+    `x`. The caller must add to its `imports` the modules of what it uses from there.
     """
     pairs = list(zip(syntax.imports, imported, strict=True))
-    scope = imported_scope(pairs, previous.scope if previous else None)
-    module = Module(syntax, [previous, *imported] if previous else list(imported), scope)
-    checker = PeripatonChecker(module)
+    module = Module(syntax, list(imported), imported_scope(pairs, outer))
+    checker = PeripatonChecker(module, outer.constants if outer else {})
     with deep_syntax(syntax.span):
         checker.check_module()
     checker.finish()

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import os
+from collections.abc import Callable
+
 from peripaton.checker import check
 from peripaton.imports import ImportWalk
-from peripaton.modules import PRIMITIVES, Module
+from peripaton.modules import PRIMITIVES, Module, Scope
 from peripaton.parser import parse
 from peripaton.syntax import Program
 from visicalc.limits import deep_syntax
@@ -20,8 +23,20 @@ class Loader(ImportWalk[Module]):
     def make(self, source: Source) -> Module:
         return self.check(parse(source))
 
-    def check(self, syntax: Program, previous: Module | None = None) -> Module:
+    def check(self, syntax: Program, outer: Scope | None = None) -> Module:
         """Loads the imports of a parsed module, and checks it. See `checker.check`."""
         with deep_syntax(syntax.span):
             imported = [self.imported(i.module.text, i.module.span) for i in syntax.imports]
-        return check(syntax, imported, previous)
+        return check(syntax, imported, outer)
+
+    def load_once(self, source: Source) -> Module:
+        """As `load`, unless the source's file has been loaded or imported already."""
+        known = self._finished.get(os.path.realpath(source.path)) if source.path else None
+        return known or self.load(source)
+
+    def forget(self, is_stale: Callable[[Module], bool]) -> None:
+        """Stale modules, and those that import them, are read again when they are next needed."""
+        forgotten: set[Module] = set()
+        for identity, module in list(self._finished.items()):  # Each comes after its imports.
+            if is_stale(module) or not forgotten.isdisjoint(module.imports):
+                forgotten.add(self._finished.pop(identity))

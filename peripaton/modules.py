@@ -87,6 +87,8 @@ class Module:
     """One for each of `syntax.definitions`."""
     references: dict[int, Constant] = field(default_factory=dict)
     literals: dict[int, AnonymousClass] = field(default_factory=dict)
+    classes_named: dict[str, Class] = field(default_factory=dict)
+    """The part of `scope.classes` that its text uses."""
 
     @property
     def source(self) -> Source:

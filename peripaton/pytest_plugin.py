@@ -54,7 +54,9 @@ class PeripatonTest(pytest.Item):
         from visicalc.source import Source
 
         call = parse(Source(f"({self._test.name} new Unit[])", "<test>"))
-        result = self._engine.run_module(check(call, [], self._module))
+        caller = check(call, [], self._module.scope)
+        caller.imports.append(self._module)
+        result = self._engine.run_module(caller)
         # A test that is, or gives, a bare comparison must not pass when that is false.
         if result is FALSE or self._engine.value_of(self._test) is FALSE:
             pytest.fail(f"{self._test.span}: `{self._test.name}` gave false", pytrace=False)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from peripaton.compiler.linking import RUNTIME, ModuleCode
 from peripaton.compiler.modules import ModuleEmitter
 from peripaton.imports import with_dependencies
-from peripaton.modules import Class, Constant, Module
+from peripaton.modules import AnonymousClass, Class, Constant, Module
 from translators.python.engine import runtime_namespace
 from translators.python.names import Names
 from translators.python.units import compile_listing
@@ -13,6 +13,8 @@ from visicalc.classes import ClassInfo
 
 
 def export_key(entity: Class | Constant) -> str:
+    if isinstance(entity, AnonymousClass):
+        return f"literal {entity.span.start}"
     return f"{'def' if isinstance(entity, Constant) else 'class'} {entity.name}"
 
 
@@ -27,4 +29,6 @@ def compile_module(module: Module, *, metered: bool) -> ModuleCode:
         if isinstance(entity, ClassInfo | Constant) and entity.span.source is not module.source
     ]
     own: list[Class | Constant] = [*module.classes, *module.constants]
+    # The REPL's `:step` runs the reference machine on compiled values, and must know them all.
+    own += [cls for cls in module.literals.values() if cls in names.of]
     return ModuleCode(tuple(unit), links, {export_key(entity): names.of[entity] for entity in own})

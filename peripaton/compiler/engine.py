@@ -29,8 +29,8 @@ Importer = TypeVar("Importer", Built, "Module")
 class CompiledEngine(Engine):
     def __init__(self, limits: Limits = DEFAULT_LIMITS, arguments: Sequence[str] = ()) -> None:
         super().__init__(limits)
-        self._world = World(arguments)
-        primitives = {f"def {name}": value for name, value in self._world.primitives.items()}
+        self.world = World(arguments)
+        primitives = {f"def {name}": value for name, value in self.world.primitives.items()}
         self.exports: dict[Source, Exports] = {PRIMITIVES_SOURCE: primitives}
         """Of each module whose constants are all set."""
         self._mains: dict[Source, Callable[[], Any]] = {}
@@ -40,11 +40,13 @@ class CompiledEngine(Engine):
             built = Builder(metered=needs_meter(self.limits)).load(source)
         return self._run_program(built, lambda each: each.code, main=main)
 
-    def run_module(self, module: Module) -> Any:
+    def run_module(self, module: Module, *, main: bool = True) -> Any:
         from peripaton.compiler.compilation import compile_module
 
         metered = needs_meter(self.limits)
-        return self._run_program(module, lambda each: compile_module(each, metered=metered))
+        return self._run_program(
+            module, lambda each: compile_module(each, metered=metered), main=main
+        )
 
     def value_of(self, constant: Constant) -> Any:
         return self.exports[constant.span.source][f"def {constant.name}"]
@@ -76,7 +78,7 @@ class CompiledEngine(Engine):
 
     def _define(self, source: Source, code: ModuleCode, dependencies: list[Exports]) -> None:
         namespace = code.link(dependencies)
-        namespace.update(_world=self._world, _meter=self.meter)
+        namespace.update(_world=self.world, _meter=self.meter)
         Unit._make(code.unit).load(source, namespace)
         namespace["define"]()
         self.exports[source] = {key: namespace[name] for key, name in code.exports.items()}
