@@ -34,9 +34,9 @@ def render(diagnostic: Diagnostic, *, colour: bool = False) -> str:
     if isinstance(place, Span) and place.source.text:
         number = str(place.source.position(place.start)[0])
         before, marked, after = _excerpt(place)
-        underline = paint("^" * max(1, _width(marked)), _RED)
+        underline = paint("^" * max(1, cell_width(marked)), _RED)
         lines.append(f"  {number} | {before}{marked}{after}".rstrip())
-        lines.append(f"  {' ' * len(number)} | {' ' * _width(before)}{underline}")
+        lines.append(f"  {' ' * len(number)} | {' ' * cell_width(before)}{underline}")
     if diagnostic.hint:
         lines.append(f"  {paint('hint:', _CYAN)} {diagnostic.hint}")
     lines += [f"  {line}" for line in _stack(diagnostic.calls)]
@@ -53,13 +53,13 @@ def _excerpt(span: Span) -> tuple[str, str, str]:
     end = min(line_end, start + _EXCERPT_WIDTH)
     marked_end = min(span.end, end)
     return (
-        ("..." if start > line_start else "") + _printable(text[start : span.start]),
-        _printable(text[span.start : marked_end]),
-        _printable(text[marked_end:end]) + ("..." if end < line_end else ""),
+        ("..." if start > line_start else "") + printable(text[start : span.start]),
+        printable(text[span.start : marked_end]),
+        printable(text[marked_end:end]) + ("..." if end < line_end else ""),
     )
 
 
-def _printable(text: str) -> str:
+def printable(text: str) -> str:
     """Keeps control characters in a source away from the terminal."""
     return "".join(
         character if character.isprintable() else " " if character.isspace() else "\ufffd"
@@ -67,8 +67,10 @@ def _printable(text: str) -> str:
     )
 
 
-def _width(text: str) -> int:
+def cell_width(text: str) -> int:
     """How many terminal cells `text` takes."""
+    if text.isascii():
+        return len(text)
     return sum(
         2 if unicodedata.east_asian_width(character) in "WF" else 1
         for character in text
@@ -90,7 +92,7 @@ def _describe(entry: Span | str) -> str:
     if isinstance(entry, str):
         return entry
     opening = entry.source.text[entry.start : min(entry.end, entry.start + 200)]
-    return f"called from {entry}: {clip(_printable(' '.join(opening.split())))}"
+    return f"called from {entry}: {clip(printable(' '.join(opening.split())))}"
 
 
 def _folded(calls: Sequence[Span]) -> Iterator[Span | str]:

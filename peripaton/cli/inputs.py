@@ -3,31 +3,17 @@
 from __future__ import annotations
 
 import argparse
-import os
 import sys
 from collections.abc import Sequence
-from typing import Literal, NamedTuple, TypeAlias
 
+from peripaton.translation import EXTENSIONS, Language, language_of
+from peripaton.translation import Input as Input
 from visicalc.reading import decode, read_source, read_stream
 from visicalc.source import Source
-
-Language: TypeAlias = Literal["lambda", "visicalc", "peripaton", "fj"]
-
-EXTENSIONS: dict[str, Language] = {
-    ".lam": "lambda",
-    ".vc": "visicalc",
-    ".per": "peripaton",
-    ".fj": "fj",
-}
 
 
 class UsageError(Exception):
     """The command line is wrong. Ends in the usage line and exit status 2."""
-
-
-class Input(NamedTuple):
-    source: Source
-    language: Language
 
 
 def attach_inline_text(arguments: Sequence[str]) -> list[str]:
@@ -84,12 +70,28 @@ def read_named(file: str | None, options: argparse.Namespace, default: Language)
         source = read_stream(sys.stdin.buffer, "<stdin>") if sys.stdin else Source("", "<stdin>")
     else:
         source = read_source(file)
-    by_extension = EXTENSIONS.get(os.path.splitext(file or "")[1].lower(), default)
-    return Input(source, options.language or by_extension)
+    return Input(source, options.language or language_of(file or "") or default)
 
 
 def add_max_steps(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--max-steps", type=count, metavar="N", help="allow exactly N invocations")
+
+
+def add_max_depth(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--max-depth",
+        type=count,
+        metavar="N",
+        help="allow N nested invocations (default: 2,000,000); tail calls do not nest",
+    )
+
+
+def add_strict(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--strict",
+        action="store_true",
+        help="make it an error to fall through to the root's method",
+    )
 
 
 def count(text: str) -> int:

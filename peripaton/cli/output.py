@@ -5,20 +5,9 @@ from __future__ import annotations
 import os
 import sys
 from contextlib import suppress
-from typing import TextIO
 
+from peripaton.console import report as report
 from visicalc.diagnostics import Diagnostic, Error
-
-
-def wants_colour(stream: TextIO) -> bool:
-    return stream.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
-
-
-def report(error: Error) -> int:
-    """Prints an error, and returns its exit status."""
-    if text := error.report(colour=wants_colour(sys.stderr)):
-        print(text, file=sys.stderr)
-    return error.exit_status
 
 
 def write_result(text: str, path: str | None) -> None:

@@ -8,9 +8,10 @@ from peripaton.cli.inputs import (
     Input,
     UsageError,
     add_input,
+    add_max_depth,
     add_max_steps,
+    add_strict,
     attach_inline_text,
-    count,
     read_input,
 )
 from peripaton.cli.programs import checked_visicalc
@@ -45,17 +46,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="compiled (the default) is fast; reference follows the paper rule by rule",
     )
     add_max_steps(parser)
-    parser.add_argument(
-        "--max-depth",
-        type=count,
-        metavar="N",
-        help="allow N nested invocations (default: 2,000,000); tail calls do not nest",
-    )
-    parser.add_argument(
-        "--strict",
-        action="store_true",
-        help="make it an error to fall through to the root's method",
-    )
+    add_max_depth(parser)
+    add_strict(parser)
 
 
 def parse(parser: argparse.ArgumentParser, words: list[str]) -> argparse.Namespace:

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from peripaton.cli.output import wants_colour
+from peripaton.console import wants_colour
 from visicalc.diagnostics import Diagnostic
 from visicalc.report import render
 from visicalc.source import Source, Span

@@ -1,0 +1,32 @@
+"""What the command line and the REPL know of the streams that they write to."""
+
+from __future__ import annotations
+
+import os
+import sys
+from typing import TextIO
+
+from visicalc.diagnostics import Error
+
+_USUAL_WIDTH, _LEAST_WIDTH = 80, 20
+
+
+def wants_colour(stream: TextIO) -> bool:
+    return stream.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+
+
+def terminal_width(stream: TextIO) -> int | None:
+    """None for a file or a pipe, where a line may be of any length."""
+    if not stream.isatty():
+        return None
+    try:
+        return max(os.get_terminal_size(stream.fileno()).columns or _USUAL_WIDTH, _LEAST_WIDTH)
+    except OSError:
+        return _USUAL_WIDTH
+
+
+def report(error: Error) -> int:
+    """Prints an error, and returns its exit status."""
+    if text := error.report(colour=wants_colour(sys.stderr)):
+        print(text, file=sys.stderr)
+    return error.exit_status

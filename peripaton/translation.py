@@ -1,0 +1,101 @@
+"""Chains the translators, from a source in any of our languages to a target."""
+
+from __future__ import annotations
+
+import os
+from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
+
+from visicalc.diagnostics import Diagnostic, Error
+from visicalc.source import Source
+
+if TYPE_CHECKING:
+    from peripaton.modules import Module
+    from visicalc.checker import CheckedProgram
+
+Language: TypeAlias = Literal["lambda", "visicalc", "peripaton", "fj"]
+
+EXTENSIONS: dict[str, Language] = {
+    ".lam": "lambda",
+    ".vc": "visicalc",
+    ".per": "peripaton",
+    ".fj": "fj",
+}
+TARGETS = ("visicalc", "fj", "java", "python")
+FJ_ONLY_RUNS = "Featherweight Java can only be run and checked"
+
+
+class Input(NamedTuple):
+    source: Source
+    language: Language
+
+
+def language_of(file: str) -> Language | None:
+    return EXTENSIONS.get(os.path.splitext(file)[1].lower())
+
+
+def as_visicalc(given: Input) -> CheckedProgram:
+    """The input as VisiCalc: as it is, translated from a lambda term, or lowered."""
+    from visicalc.checker import check
+
+    match given.language:
+        case "visicalc":
+            from visicalc.parser import parse
+
+            return check(parse(given.source))
+        case "lambda":
+            from translators.lambda_calculus.translation import translate_source
+
+            return check(translate_source(given.source))
+        case "peripaton":
+            return _lowered(_loaded(given.source))
+        case "fj":
+            raise Error(Diagnostic(FJ_ONLY_RUNS, given.source.name))
+
+
+def translate(given: Input, target: str, *, optimize: bool = False) -> str:
+    if given.language == "peripaton":
+        return translate_module(_loaded(given.source), target, optimize=optimize)
+    return _translate_program(as_visicalc(given), target, optimize=optimize)
+
+
+def translate_module(module: Module, target: str, *, optimize: bool = False) -> str:
+    if target == "python":
+        from peripaton.compiler.standalone import to_python
+
+        return to_python(module)
+    return _translate_program(_lowered(module), target, optimize=optimize)
+
+
+def _loaded(source: Source) -> Module:
+    from peripaton.loader import Loader
+
+    return Loader().load(source)
+
+
+def _lowered(module: Module) -> CheckedProgram:
+    from peripaton.lowering import lower_to_visicalc
+    from visicalc.checker import check
+
+    return check(lower_to_visicalc(module))
+
+
+def _translate_program(program: CheckedProgram, target: str, *, optimize: bool) -> str:
+    if optimize:
+        from visicalc import checker, optimizer
+
+        program = checker.check(optimizer.optimize(program))
+    if target == "python":
+        from translators.python.calculus import to_python
+
+        return to_python(program)
+    if target == "fj":
+        from translators.featherweight_java.translation import to_fj
+
+        return to_fj(program)
+    if target == "java":
+        from translators.featherweight_java.java import to_java
+
+        return to_java(program)
+    from visicalc.printer import print_program
+
+    return print_program(program.syntax)
