@@ -1,0 +1,40 @@
+"""`peripaton step`: each reduction, with the redex marked and the method that dispatch chose."""
+
+from __future__ import annotations
+
+import argparse
+
+from peripaton.cli.inputs import add_input, add_max_depth, add_max_steps, read_input
+from peripaton.cli.programs import refuse_fj
+from peripaton.translation import language_of
+from visicalc.limits import Limits
+
+EXAMPLES = r"""examples:
+  peripaton step examples/booleans.vc
+  peripaton step -e 'def f = fn n -> if n = 0 then 1 else n * (f n - 1)  (f 3)'
+  peripaton step --from lambda --max-steps 5 -e '(\x.x x) (\x.x x)'
+
+VisiCalc, and a lambda term's translation, go by the paper's small-step relation. Peripaton is
+shown as a tree of invocations. Inline source is VisiCalc if it can be, and otherwise Peripaton."""
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_input(parser)
+    add_max_steps(parser)
+    add_max_depth(parser)
+    parser.add_argument(
+        "--library", action="store_true", help="show invocations inside the standard library too"
+    )
+    parser.add_argument("--full", action="store_true", help="elide no term or value, however long")
+
+
+def execute(options: argparse.Namespace) -> int:
+    given = refuse_fj(read_input(options, "peripaton"))
+    from peripaton.explain.page import Page
+    from peripaton.explain.programs import is_visicalc, show_steps
+
+    if not (options.language or language_of(options.file or "")) and is_visicalc(given.source):
+        given = given._replace(language="visicalc")
+    limits = Limits(options.max_steps, options.max_depth)
+    show_steps(Page(full=options.full), given, limits, library=options.library)
+    return 0

@@ -1,0 +1,88 @@
+"""Where the paper's asymmetric dispatch makes a choice that symmetric dispatch could not.
+
+A method applies to a pair when the visitor has its owner among its classes, and the acceptor has
+the class that it accepts. Symmetric multimethods (Millstein and Leavens, in the paper's section
+1.1) want an applicable method that is the most specific in both. Rules 9-13 take the one most
+specific in the acceptor, so a rival is one whose owner is nearer to the visitor.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_left, insort
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from peripaton.explain.naming import AnyClass
+from visicalc.classes import Choice
+
+
+def rivals(visitor: AnyClass, acceptor: AnyClass) -> list[Choice[Any]]:
+    """The applicable methods, besides the chosen one, than which none is more specific in both."""
+    chosen = visitor.dispatch(acceptor)
+    lineage = list(acceptor.lineage())
+    distance = {cls: index for index, cls in enumerate(lineage)}
+    found: list[Choice[Any]] = []
+    best = len(lineage)
+    for owner in visitor.lineage():
+        if owner is chosen.owner:
+            break
+        nearest = min([distance.get(accepted, best) for accepted in owner.methods], default=best)
+        if nearest < best:
+            best = nearest
+            found.append(Choice(owner, lineage[nearest]))
+    return found
+
+
+class Hierarchy:
+    """Some classes, their ancestors and the classes that all these have methods for, as a tree."""
+
+    def __init__(self, classes: Iterable[AnyClass]) -> None:
+        self.children: dict[AnyClass, list[AnyClass]] = {}
+        pending = list(classes)
+        for wanted in pending:
+            child: AnyClass | None = None
+            for cls in wanted.lineage():
+                is_new = cls not in self.children
+                self.children.setdefault(cls, []).extend([child] if child else [])
+                if not is_new:
+                    break
+                pending += cls.methods
+                child = cls
+        self.classes: list[AnyClass] = []
+        """Each class is followed by all its descendants."""
+        self.depth: dict[AnyClass | None, int] = {None: -1}
+        stack = [cls for cls in self.children if cls.parent is None]
+        while stack:
+            self.classes.append(cls := stack.pop())
+            self.depth[cls] = self.depth[cls.parent] + 1
+            stack += reversed(self.children[cls])
+        self._first = {cls: index for index, cls in enumerate(self.classes)}
+        self._end: dict[AnyClass, int] = {}
+        for cls in reversed(self.classes):
+            below = self.children[cls]
+            self._end[cls] = self._end[below[-1]] if below else self._first[cls] + 1
+
+    def conflicts(self) -> Iterator[tuple[AnyClass, AnyClass]]:
+        """The pairs where ambiguity begins, found without trying every pair.
+
+        The visitor has a method of its own for some ancestor of the acceptor, and inherits one
+        for the acceptor itself. Any other ambiguous pair is made of subclasses of one of these.
+        """
+        path: list[AnyClass] = []
+        inherited: list[int] = []
+        """The positions of the classes that `path` has methods for, in order."""
+        for visitor in self.classes:
+            while path and path[-1] is not visitor.parent:
+                for accepted in path.pop().methods:
+                    del inherited[bisect_left(inherited, self._first[accepted])]
+            covered = 0
+            for general in sorted(visitor.methods, key=self._first.__getitem__):
+                index = bisect_left(inherited, max(self._first[general], covered))
+                covered = max(covered, self._end[general])
+                while index < len(inherited) and inherited[index] < self._end[general]:
+                    if (acceptor := self.classes[inherited[index]]) not in visitor.methods:
+                        yield visitor, acceptor
+                    index = bisect_left(inherited, inherited[index] + 1)
+            path.append(visitor)
+            for accepted in visitor.methods:
+                insort(inherited, self._first[accepted])

@@ -1,0 +1,144 @@
+"""The method that each pair of classes gets, and why.
+
+    visitor    acceptor   method                       why
+    Decorator  Shape      Decorator's, for Shape       its own
+    Decorator  Circle     Decorator's, for Shape       no method for Circle
+    Decorator  any other  the root's                   returns the acceptor
+
+The table has a row for each class times each class at worst, so a large one is cut down to what
+the rest follows from: each declared method, and each pair where ambiguity begins.
+"""
+
+from __future__ import annotations
+
+import sys
+import textwrap
+from collections.abc import Collection, Iterator, Sequence
+from itertools import islice
+from typing import Any
+
+from peripaton.explain.choices import Hierarchy, rivals
+from peripaton.explain.naming import AnyClass, Naming
+from peripaton.explain.page import Page, Style
+from visicalc.classes import Choice
+from visicalc.wording import counted, listed
+
+_MOST_TRIES = 5_000_000
+"""A pair may cost as many tries as the hierarchy is deep."""
+_MOST_ROWS, _MOST_CONFLICTS, _MOST_RIVALS, _MOST_NAMES = 2_000, 100, 8, 200
+
+_Pair = tuple[AnyClass, AnyClass]
+
+
+class DispatchTable:
+    def __init__(self, page: Page, naming: Naming, hierarchy: Hierarchy) -> None:
+        self._page = page
+        self._name = naming
+        self._hierarchy = hierarchy
+
+    def show(self, visitors: Collection[AnyClass]) -> None:
+        with_methods: set[AnyClass | None] = set()
+        for cls in self._hierarchy.classes:
+            if cls.parent and (cls.methods or cls.parent in with_methods):
+                with_methods.add(cls)
+        ours = [cls for cls in self._hierarchy.classes if cls in visitors and cls in with_methods]
+        pairs = self._every_pair(ours)
+        if pairs is None:
+            self._show_briefly(ours)
+        elif pairs:
+            self._write_rows(pairs)
+            self._write_conflicts([pair for pair in pairs if rivals(*pair)])
+        if plain := [self._name(cls) for cls in visitors if cls not in with_methods]:
+            names = listed(plain, most=self._page.room(_MOST_NAMES))
+            verb = "has" if len(plain) == 1 else "have"
+            self._page.write(
+                *[""] * bool(ours),
+                *self._paragraph(
+                    f"{names} {verb} only the root's method, which returns the acceptor."
+                ),
+            )
+
+    def _every_pair(self, visitors: Sequence[AnyClass]) -> list[_Pair] | None:
+        """None if they are too many. The root, last, stands for any acceptor without a row."""
+        root, *acceptors = self._hierarchy.classes
+        tries = len(visitors) * len(acceptors) * max(*self._hierarchy.depth.values(), 10)
+        if tries > self._page.room(_MOST_TRIES):
+            return None
+        pairs: list[_Pair] = []
+        for visitor in visitors:
+            pairs += [(visitor, a) for a in acceptors if visitor.dispatch(a).accepted is not root]
+            pairs.append((visitor, root))
+            if len(pairs) > self._page.room(_MOST_ROWS):
+                return None
+        return pairs
+
+    def _show_briefly(self, visitors: Sequence[AnyClass]) -> None:
+        # One visitor alone is shown with all that it inherits.
+        owners = list(visitors[0].lineage()) if len(visitors) == 1 else visitors
+        pairs = {
+            (owner if len(visitors) > 1 else visitors[0], accepted): None
+            for owner in owners
+            for accepted in owner.methods
+        }
+        self._write_rows(list(pairs), briefly=True)
+        self._page.write(
+            "",
+            *self._paragraph(
+                f"With {len(self._hierarchy.classes) - 1:,} classes, only the declared methods are "
+                "listed. Name a visitor and an acceptor to see their method, or give --full."
+            ),
+        )
+        wanted = set(visitors)
+        conflicts = (pair for pair in self._hierarchy.conflicts() if pair[0] in wanted)
+        self._write_conflicts(list(islice(conflicts, _MOST_CONFLICTS + 1)), briefly=True)
+
+    def _write_rows(self, pairs: Sequence[_Pair], *, briefly: bool = False) -> None:
+        rows = [("visitor", "acceptor", "method", "why")]
+        for index, (visitor, acceptor) in enumerate(pairs):
+            is_own = acceptor in visitor.methods
+            choice = Choice(visitor, acceptor) if is_own else visitor.dispatch(acceptor)
+            is_alone = not briefly and (index == 0 or pairs[index - 1][0] is not visitor)
+            others = "any" if is_alone else "any other"
+            why = self._why(visitor, acceptor, choice)
+            if not (briefly or is_own) and rivals(visitor, acceptor):
+                why += "; " + self._page.paint("ambiguous if symmetric", Style.WARNING)
+            accepted = self._name(acceptor) if acceptor.parent else others
+            rows.append((self._name(visitor), accepted, self._method(choice), why))
+        heading, *lines = self._page.columns(rows)
+        self._page.write(self._page.paint(heading, Style.HEADING), *lines)
+
+    def _method(self, choice: Choice[Any]) -> str:
+        if choice.falls_through:
+            return "the root's"
+        return f"{self._name(choice.owner)}'s, for {self._name(choice.accepted)}"
+
+    def _why(self, visitor: AnyClass, acceptor: AnyClass, choice: Choice[Any]) -> str:
+        if choice.falls_through:
+            return "no other applies"
+        whose = "its own" if choice.owner is visitor else "inherited"
+        return whose if choice.accepted is acceptor else f"{whose}, for the nearest ancestor"
+
+    def _write_conflicts(self, pairs: Sequence[_Pair], *, briefly: bool = False) -> None:
+        if not pairs:
+            return
+        shown = pairs[: _MOST_CONFLICTS if briefly else sys.maxsize]
+        where = counted(len(shown), "pair") + (" and their subclasses" if briefly else "")
+        more = ", among others" if len(shown) < len(pairs) else ""
+        heading = f"Symmetric dispatch would be ambiguous for {where}{more}:"
+        self._page.write("", self._page.paint(heading, Style.WARNING))
+        for visitor, acceptor in shown:
+            self._page.write(f"  {self._name(visitor)} visits {self._name(acceptor)}")
+            self._page.write(*[f"    {line}" for line in contest(self._name, visitor, acceptor)])
+
+    def _paragraph(self, text: str) -> list[str]:
+        return textwrap.wrap(text, self._page.width or 100, break_on_hyphens=False)
+
+
+def contest(naming: Naming, visitor: AnyClass, acceptor: AnyClass) -> Iterator[str]:
+    """The chosen method and its rivals, for a pair that has some."""
+    yield f"chosen: {naming.method(visitor.dispatch(acceptor))}, more specific in the acceptor"
+    others = rivals(visitor, acceptor)
+    for rival in others[:_MOST_RIVALS]:
+        yield f"rival:  {naming.method(rival)}, more specific in the visitor"
+    if len(others) > _MOST_RIVALS:
+        yield f"and {counted(len(others) - _MOST_RIVALS, 'more rival')}"

@@ -1,0 +1,98 @@
+"""A Peripaton run as a tree of invocations. It reads as a chain of equations:
+
+    (sum [1, 2])          // sum's method for Cons
+      (sum [2])           // what the method invokes is indented
+        (sum [])
+        = 0
+      = 2
+    = 3
+
+A tail call has its caller's result, so it continues the chain: `= (loop 1)`.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from peripaton.explain.naming import Naming
+from peripaton.explain.outline import Brackets, Outline
+from peripaton.explain.page import Page, Style
+from peripaton.explain.values import value_shape, write_value
+from peripaton.library import library_name
+from peripaton.machine import Machine
+from peripaton.runtime.values import is_anonymous
+from peripaton.syntax import Method
+from visicalc.budget import Call
+from visicalc.classes import Choice
+from visicalc.report import cell_width
+from visicalc.source import Source, Span
+from visicalc.wording import counted
+
+_MOST_INDENTS = 20
+_ROOM_FOR_A_VALUE = 60
+_NOTE_COLUMN = 40
+
+
+class Tracer:
+    """An `Observer` that prints. It leaves out the library's inner workings unless asked."""
+
+    def __init__(self, page: Page, machine: Machine, naming: Naming, *, library: bool) -> None:
+        self._page = page
+        self._heap = machine.heap
+        self._naming = naming
+        self._shows_library = library
+        self._open: list[Call] = []
+        """The calls that were shown and have not returned."""
+        self._steps = self._hidden = 0
+        machine.observer = self
+
+    def show(self, run: Callable[[], Any]) -> Any:
+        """Ends with the value on a line of its own, as `run` prints it."""
+        value = run()
+        heading = f"value after {counted(self._steps, 'step')}"
+        if self._hidden:
+            heading += f", {self._hidden:,} of them in the library (--library shows them)"
+        self._page.write(self._page.paint(heading, Style.HEADING))
+        write_value(self._page, value)
+        return value
+
+    def invoked(
+        self, call: Call, span: Span, values: Sequence[Any], choice: Choice[Method] | None
+    ) -> None:
+        self._steps += 1
+        method = choice.owner.span if choice and not choice.falls_through else span
+        if self._hides(span.source) and self._hides(method.source):
+            self._hidden += 1
+            return
+        is_tail_call = bool(self._open) and self._open[-1] is call
+        if not is_tail_call:
+            self._open.append(call)
+        visitor, acceptor, *extras = map(self._text, values)
+        more = f" <{', '.join(extras)}>" if extras else ""
+        line = f"{self._margin()}{'= ' * is_tail_call}({visitor} {acceptor}{more})"
+        if choice:
+            note = self._page.paint(f"// {self._naming.method(choice)}", Style.QUIET)
+            line += " " * max(2, _NOTE_COLUMN - cell_width(line)) + note
+        self._page.write(line)
+
+    def returned(self, call: Call, value: Any) -> None:
+        if self._open and self._open[-1] is call:
+            self._page.write(f"{self._margin()}= {self._text(value)}")
+            self._open.pop()
+
+    def _hides(self, source: Source) -> bool:
+        return not self._shows_library and library_name(source.path or "") is not None
+
+    def _margin(self) -> str:
+        """Past a point, a number stands for the indentation."""
+        depth = len(self._open) - 1
+        return "  " * min(depth, _MOST_INDENTS) + (f"[{depth}] " if depth > _MOST_INDENTS else "")
+
+    def _text(self, value: Any) -> str:
+        return Outline(value, self._shape, self._page.room(_ROOM_FOR_A_VALUE)).line()
+
+    def _shape(self, value: Any) -> str | Brackets:
+        if is_anonymous(value):
+            return self._naming(self._heap.class_of(value))
+        return value_shape(value)

@@ -1,0 +1,216 @@
+"""What each command does."""
+
+from __future__ import annotations
+
+import sys
+import time
+import unicodedata
+from collections.abc import Callable
+from typing import Any, cast
+
+from peripaton.explain.choices import Hierarchy
+from peripaton.explain.hierarchy import show_tree
+from peripaton.explain.naming import AnyClass
+from peripaton.explain.page import Page
+from peripaton.explain.programs import Classes, show_dispatch, show_steps
+from peripaton.imports import with_dependencies
+from peripaton.library import library_modules
+from peripaton.modules import BUILT_IN, PRIMITIVES, Module
+from peripaton.repl import stepping
+from peripaton.repl.commands import Request, read_request
+from peripaton.repl.describing import Describer
+from peripaton.repl.entries import Entry, numbered
+from peripaton.repl.files import read_named
+from peripaton.repl.help import help_text
+from peripaton.repl.session import LAST_VALUE, in_library
+from peripaton.repl.shell import Shell
+from peripaton.translation import Input, translate, translate_module
+from translators.lambda_calculus.normaliser import normal_forms
+from visicalc.diagnostics import Diagnostic, Error
+from visicalc.reading import read_source
+from visicalc.syntax import Variable
+from visicalc.wording import did_you_mean, quoted
+
+_STEPS_SHOWN = 1_000
+"""`:step` stops here unless it is told otherwise, so that a loop does not flood the screen."""
+
+
+class Quit(Exception):
+    pass
+
+
+def perform(shell: Shell, entry: Entry) -> None:
+    if entry.is_command:
+        shell.report_waiting()
+        request = read_request(entry)
+        _ACTIONS[request.command.name](shell, request)
+    else:
+        shell.enter(entry)
+
+
+def _help(shell: Shell, request: Request) -> None:
+    Page().write(help_text(request.text, request.span))
+
+
+def _load(shell: Shell, request: Request) -> None:
+    shell.load(read_named(request.text))
+
+
+def _reload(shell: Shell, request: Request) -> None:
+    session = shell.session
+    imports = [key for key, module in session.imports.items() if _is_users(module)]
+    if not (imports or shell.files.asked_for):
+        raise Error(Diagnostic("no file has been loaded", None, "load one with `:load FILE`"))
+    session.loader.forget(_is_users)
+    if imports:
+        text = " ".join(
+            f"import {name}" + (f" as {alias}" if alias else "") for name, alias in imports
+        )
+        shell.enter(Entry(numbered(text, request.argument.lines[0].number), request.argument.name))
+    for given in list(shell.files.asked_for.values()):
+        shell.load(given._replace(source=read_source(given.source.path or "", given.source.name)))
+
+
+def _is_users(module: Module) -> bool:
+    return module is not PRIMITIVES and not in_library(module.source)
+
+
+def _classes(shell: Shell, request: Request) -> None:
+    """The built-in classes are shown where the user's mention them, or there are no others."""
+    scope = shell.session.scope
+    declared = [c for n, c in scope.classes.items() if c not in BUILT_IN and not _is_private(n, c)]
+    show_tree(Page(), shell.session.classes().naming, Hierarchy(declared or BUILT_IN))
+
+
+def _is_private(name: str, cls: AnyClass) -> bool:
+    return name.rpartition(".")[2].startswith("_") and in_library(cls.span.source)
+
+
+def _info(shell: Shell, request: Request) -> None:
+    name = unicodedata.normalize("NFC", request.text)
+    if name in shell.lambdas.texts:
+        Page().write(shell.lambdas.texts[name])
+    if Describer(Page(), shell.session).describe(name, request.span) or name in shell.lambdas.texts:
+        return
+    if isinstance(request.argument.syntax.main, Variable):
+        known = [*shell.session.scope.classes, *shell.session.scope.constants, *library_modules()]
+        message = f"there is no class, constant or module {quoted(name)}"
+        raise Error(Diagnostic(message, request.span, did_you_mean(name, known)))
+    value = shell.session.evaluate(_expression(shell, request))
+    Describer(Page(), shell.session).value(value)
+
+
+def _dispatch(shell: Shell, request: Request) -> None:
+    names = unicodedata.normalize("NFC", request.text).split()
+    if len(names) > 2:
+        hint = "write `:dispatch V A`, with the names of two classes or constants"
+        raise Error(Diagnostic("`:dispatch` takes at most two names", request.span, hint))
+    classes = shell.session.classes()
+    chosen = [_class_named(shell, classes, name, request) for name in names]
+    show_dispatch(Page(full="--full" in request.options), classes, chosen)
+
+
+def _class_named(shell: Shell, classes: Classes, name: str, request: Request) -> AnyClass:
+    """A constant stands for the class of its value."""
+    session = shell.session
+    if name not in classes.nameable and (constant := session.scope.constants.get(name)):
+        return stepping.SessionHeap(session).class_of(session.engine.value_of(constant))
+    start = max(request.argument.text.find(name), 0)
+    return classes.named(name, request.span._replace(start=start, end=start + len(name)))
+
+
+def _step(shell: Shell, request: Request) -> None:
+    page, library = Page(full="--full" in request.options), "--library" in request.options
+    counts = (request.max_steps, shell.limits.max_steps, _STEPS_SHOWN)
+    limits = shell.limits._replace(max_steps=next(n for n in counts if n is not None))
+    if given := _file_or_term(shell, request):
+        show_steps(page, given, limits, library=library)
+    else:
+        module = _expression(shell, request)
+        shell.session.remember(stepping.step(page, shell.session, module, limits, library=library))
+
+
+def _time(shell: Shell, request: Request) -> None:
+    """An expression's time is that of its evaluation alone, without compiling and printing."""
+    start = time.perf_counter()
+    module, value = shell.declare(request.argument), None
+    if module and module.syntax.main:
+        start = start if module.syntax.items else time.perf_counter()
+        value = shell.session.evaluate(module)
+    seconds = time.perf_counter() - start
+    if value is not None:
+        shell.show(value)
+    taken = f"{seconds:.2f} s" if seconds >= 1 else f"{seconds * 1000:.2f} ms"
+    print(f"time: {taken}", file=sys.stderr)
+
+
+def _lambda(shell: Shell, request: Request) -> None:
+    given = _file_or_term(shell, request)
+    assert given
+    if shell.lambdas.keep(given.source if request.names_file else request.argument):
+        max_steps = shell.limits.max_steps if request.max_steps is None else request.max_steps
+        for line in normal_forms(
+            given.source,
+            shell.limits._replace(max_steps=max_steps, strict=False),
+            by_value="--by-value" in request.options,
+            decoding=cast(Any, request.options.get("--as")),
+        ):
+            Page().write(line)
+
+
+def _translate(shell: Shell, request: Request) -> None:
+    target, optimize = request.options.get("--to", "visicalc"), "--optimize" in request.options
+    if given := _file_or_term(shell, request):
+        text = translate(given, target, optimize=optimize)
+    else:
+        module = shell.session.check(request.argument.syntax)
+        if any(each.source.name == f"<{LAST_VALUE}>" for each in with_dependencies(module)):
+            message = f"this uses `{LAST_VALUE}`, which holds a value and has no text to translate"
+            raise Error(Diagnostic(message, request.span, "write the expression out"))
+        text = translate_module(module, target, optimize=optimize)
+    Page().write(text.rstrip("\n"))
+
+
+def _file_or_term(shell: Shell, request: Request) -> Input | None:
+    """The argument as a program of its own. None if it is an expression for the session."""
+    if request.names_file:
+        return read_named(request.text)
+    term = Input(shell.lambdas.before(request.argument), "lambda")
+    if request.is_lambda:
+        return term
+    constants, translates = shell.session.scope.constants, request.command.name == "translate"
+    is_term = shell.lambdas.make_up(request.argument, constants, or_numerals=translates)
+    return term if is_term and "--from" not in request.options else None
+
+
+def _expression(shell: Shell, request: Request) -> Module:
+    if not request.argument.syntax.main:
+        raise Error(Diagnostic(f"`:{request.command.name}` needs an expression", request.span))
+    module = shell.declare(request.argument)
+    assert module  # An entry with an expression never waits.
+    return module
+
+
+def _reset(shell: Shell, request: Request) -> None:
+    shell.reset()
+    shell.note("everything is forgotten")
+
+
+def _quit(shell: Shell, request: Request) -> None:
+    raise Quit
+
+
+_ACTIONS: dict[str, Callable[[Shell, Request], None]] = {
+    "help": _help,
+    "load": _load,
+    "reload": _reload,
+    "classes": _classes,
+    "info": _info,
+    "dispatch": _dispatch,
+    "step": _step,
+    "time": _time,
+    "lambda": _lambda,
+    "translate": _translate,
+    "reset": _reset,
+    "quit": _quit,
+}

@@ -1,0 +1,129 @@
+"""`:info`: what a name stands for, with its text as it was written."""
+
+from __future__ import annotations
+
+import os
+import textwrap
+from typing import Any
+
+from peripaton.explain.naming import AnyClass, method_text
+from peripaton.explain.outline import Outline
+from peripaton.explain.page import Page, Style
+from peripaton.explain.values import value_shape
+from peripaton.library import LIBRARY, module_file
+from peripaton.modules import SEALED, Constant, Module
+from peripaton.repl.session import Session
+from peripaton.repl.stepping import SessionHeap
+from peripaton.runtime.values import is_anonymous
+from visicalc.classes import Choice
+from visicalc.report import printable
+from visicalc.source import Span
+from visicalc.wording import listed
+
+_MOST_LINES, _MOST_NAMES = 60, 200
+_ROOM = 70
+_LABEL_WIDTH = 12
+
+
+class Describer:
+    def __init__(self, page: Page, session: Session) -> None:
+        self._page = page
+        self._session = session
+        self._classes = session.classes()
+        self._name = self._classes.naming
+
+    def describe(self, name: str, span: Span) -> bool:
+        """Everything of that name. False if there is nothing."""
+        scope = self._session.scope
+        cls, constant = scope.classes.get(name), scope.constants.get(name)
+        if cls:
+            self._class(cls)
+        if constant:
+            self._constant(constant)
+        if not (cls or constant) and (module := self._module_named(name, span)):
+            self._module(module)
+            return True
+        return bool(cls or constant)
+
+    def value(self, value: Any) -> None:
+        cls = SessionHeap(self._session).class_of(value)
+        if not is_anonymous(value):
+            self._fact("value", Outline(value, value_shape, _ROOM).line())
+        self._fact("class", self._lineage(cls))
+
+    def _class(self, cls: AnyClass) -> None:
+        if module := self._session.modules.get(cls.span.source):
+            self._text(
+                next(each.span for each in module.syntax.classes if each.name.span == cls.span)
+            )
+        else:
+            members = [f"{field};" for field in cls.own_fields]
+            members += [method_text(Choice(cls, each), _ROOM) for each in cls.methods]
+            body = f"{{ {' '.join(members)} }}" if members else "{}"
+            remark = "// built in" + "; it cannot be extended or built with `new`" * (cls in SEALED)
+            self._page.write(self._page.paint(remark, Style.QUIET))
+            self._page.write(
+                f"{cls.name}{f' : {self._name(cls.parent)}' if cls.parent else ''} {body}"
+            )
+        if cls.parent:
+            self._fact("class", self._lineage(cls))
+        if cls not in SEALED:
+            self._fact("made by", f"new {self._name(cls)}[{', '.join(cls.fields)}]")
+        owners = {each: owner for owner in reversed([*cls.lineage()]) for each in owner.methods}
+        inherited = [Choice(o, each) for each, o in owners.items() if o is not cls and o.parent]
+        self._names("inherits", [self._name.method(choice) for choice in inherited])
+        others = dict.fromkeys(self._classes.nameable.values())
+        self._names("subclasses", [self._name(each) for each in others if each.parent is cls])
+        self._names("visited by", [self._name(each) for each in others if cls in each.methods])
+
+    def _constant(self, constant: Constant) -> None:
+        module = self._session.modules[constant.span.source]
+        for definition in module.syntax.definitions:
+            if definition.name.span == constant.span:
+                self._text(definition.span)
+        value = self._session.engine.value_of(constant)
+        if not (is_anonymous(value) and module.syntax.definitions):
+            self.value(value)
+
+    def _module_named(self, name: str, span: Span) -> Module | None:
+        for (imported, alias), module in self._session.imports.items():
+            if name in (imported, alias):
+                return module
+        if all(part.isidentifier() for part in name.split(".")) and any(
+            os.path.isfile(module_file(folder, name)) for folder in ("", LIBRARY)
+        ):
+            return self._session.loader.imported(name, span)
+        return None
+
+    def _module(self, module: Module) -> None:
+        self._page.write(self._page.paint(f"// {module.source.name}", Style.QUIET))
+        for line in module.source.text.split("\n"):
+            if not line.startswith("//"):
+                break
+            self._page.write(printable(line))
+        for label, members in (("classes", module.classes), ("constants", module.constants)):
+            self._names(label, [each.name for each in members if not each.name.startswith("_")])
+
+    def _text(self, span: Span) -> None:
+        """A declaration, after the comment that stands above it."""
+        above = span.source.text[: span.start].split("\n")
+        lines = (above.pop() + span.text if above[-1].isspace() else span.text).split("\n")
+        above = above[:-1] if above and not above[-1] else above
+        while above and above[-1].lstrip().startswith("//"):
+            lines.insert(0, above.pop())
+        if len(lines) > _MOST_LINES:
+            lines[_MOST_LINES - 1 :] = ["  ..."]
+        self._page.write(self._page.paint(f"// {span}", Style.QUIET), *map(printable, lines))
+
+    def _lineage(self, cls: AnyClass) -> str:
+        names = [self._name(each) for each in cls.lineage()]
+        return " : ".join(names if len(names) <= 20 else [*names[:10], "...", *names[-9:]])
+
+    def _names(self, label: str, names: list[str]) -> None:
+        if names:
+            self._fact(label, listed(names, most=_MOST_NAMES))
+
+    def _fact(self, label: str, text: str) -> None:
+        lines = textwrap.wrap(text, (self._page.width or 100) - _LABEL_WIDTH - 2)
+        start = self._page.paint(label.ljust(_LABEL_WIDTH), Style.QUIET)
+        self._page.write("  " + start + f"\n  {' ' * _LABEL_WIDTH}".join(lines))

@@ -1,0 +1,197 @@
+"""The prompt on a terminal: editing, highlighting, completion and history."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from itertools import takewhile
+
+from prompt_toolkit import PromptSession
+from prompt_toolkit.completion import CompleteEvent, Completer, Completion
+from prompt_toolkit.document import Document
+from prompt_toolkit.filters import has_focus
+from prompt_toolkit.history import FileHistory
+from prompt_toolkit.input.typeahead import store_typeahead
+from prompt_toolkit.key_binding import KeyBindings, KeyPress, KeyPressEvent
+from prompt_toolkit.keys import Keys
+from prompt_toolkit.layout.processors import HighlightMatchingBracketProcessor
+from prompt_toolkit.lexers import DynamicLexer, Lexer, PygmentsLexer
+from prompt_toolkit.output import create_output
+from prompt_toolkit.output.vt100 import Vt100_Output
+from prompt_toolkit.styles import Style
+
+from peripaton.highlighting import LambdaLexer, PeripatonLexer
+from peripaton.repl.commands import read_entry
+from peripaton.repl.completion import complete
+from peripaton.repl.entries import CONTINUATION, PROMPT, Nesting, cut_block, numbered
+from peripaton.repl.shell import Shell
+from visicalc.diagnostics import Error, IncompleteInput
+
+_INDENT = "  "
+_ENTER = (Keys.ControlM, Keys.ControlJ)
+
+# The terminal's own sixteen colours suit its background, whether that is light or dark.
+_STYLE = Style.from_dict(
+    {
+        "prompt": "bold",
+        "pygments.keyword": "ansimagenta",
+        "pygments.operator.word": "ansimagenta",
+        "pygments.name.builtin": "ansimagenta",
+        "pygments.name.class": "ansicyan",
+        "pygments.name.namespace": "ansicyan",
+        "pygments.name.function": "bold",
+        "pygments.literal.string": "ansigreen",
+        "pygments.literal.number": "ansiyellow",
+        "pygments.comment": "ansibrightblack",
+        "matching-bracket.cursor": "noinherit",
+        "matching-bracket.other": "noinherit bold underline",
+    }
+)
+
+
+def history_path() -> str:
+    state = os.environ.get("XDG_STATE_HOME", "")
+    if not os.path.isabs(state):
+        state = os.path.join(os.path.expanduser("~"), ".local", "state")
+    return os.path.join(state, "peripaton", "history")
+
+
+class _History(FileHistory):
+    """Where the file cannot be read or written, the history lasts for the session."""
+
+    def load_history_strings(self) -> Iterable[str]:
+        try:
+            return super().load_history_strings()
+        except OSError:
+            return []
+
+    def store_string(self, string: str) -> None:
+        with suppress(OSError, UnicodeError):
+            os.makedirs(os.path.dirname(history_path()), mode=0o700, exist_ok=True)
+            super().store_string(string)
+
+
+class _Completer(Completer):
+    def __init__(self, shell: Shell) -> None:
+        self._shell = shell
+
+    def get_completions(self, document: Document, event: CompleteEvent) -> Iterator[Completion]:
+        for text, typed, kind in complete(self._shell, document.text_before_cursor):
+            yield Completion(text, -len(typed), display_meta=kind)
+
+
+class Editor:
+    def __init__(self, shell: Shell) -> None:
+        self._shell = shell
+        self._lexers = PygmentsLexer(PeripatonLexer), PygmentsLexer(LambdaLexer)
+        output = create_output()
+        if isinstance(output, Vt100_Output):
+            # Nothing here needs the cursor's position, and some terminals never tell it.
+            output.enable_cpr = False
+        self._session: PromptSession[str] = PromptSession(
+            [("class:prompt", PROMPT)],
+            prompt_continuation=CONTINUATION,
+            multiline=True,
+            lexer=DynamicLexer(self._lexer),
+            style=_STYLE,
+            include_default_pygments_style=False,
+            input_processors=[HighlightMatchingBracketProcessor("()[]{}")],
+            completer=_Completer(shell),
+            complete_while_typing=False,
+            reserve_space_for_menu=6,
+            history=_History(history_path()),
+            key_bindings=self._key_bindings(),
+            enable_suspend=True,
+            output=output,
+        )
+
+    def read(self) -> str:
+        """Raises `EOFError` at Ctrl-D, and `KeyboardInterrupt` at Ctrl-C."""
+        terminal = self._session.input
+        with terminal.raw_mode():
+            # The terminal has turned a Ctrl-D that was typed during an evaluation into a NUL.
+            early = terminal.read_keys()
+            keys = [KeyPress(Keys.ControlD) if key.key == Keys.ControlAt else key for key in early]
+            store_typeahead(terminal, keys)
+            return self._session.prompt()
+
+    def _lexer(self) -> Lexer:
+        text = self._session.default_buffer.text
+        return self._lexers[text.startswith(":la") or (text.startswith(":") and "\\" in text)]
+
+    def _key_bindings(self) -> KeyBindings:
+        bindings, editing = KeyBindings(), has_focus("DEFAULT_BUFFER")
+        bindings.add("enter", filter=editing)(_enter)
+        bindings.add("tab", filter=editing)(self._tab)
+        bindings.add("c-d", filter=editing)(_leave_or_delete)
+        for closer in ")]}":
+            bindings.add(closer, filter=editing)(_close)
+        return bindings
+
+    def _tab(self, event: KeyPressEvent) -> None:
+        """Completes at once, since prompt_toolkit's own way could be overtaken by the next key."""
+        buffer = event.current_buffer
+        if buffer.complete_state:
+            buffer.complete_next()
+        elif not buffer.document.current_line_before_cursor.strip():
+            buffer.insert_text(_INDENT)
+        elif offers := complete(self._shell, buffer.document.text_before_cursor):
+            columns = zip(*[offer.text for offer in offers], strict=False)
+            shared = "".join([same[0] for same in takewhile(lambda c: len(set(c)) == 1, columns)])
+            buffer.insert_text(shared[len(offers[0].typed) :])
+            if len(offers) > 1:
+                buffer.start_completion()
+
+
+def _enter(event: KeyPressEvent) -> None:
+    buffer = event.current_buffer
+    if buffer.complete_state and buffer.complete_state.current_completion:
+        buffer.complete_state = None
+        return
+    document, is_pasting = buffer.document, _has_another_line(event)
+    if "\n" in document.text_after_cursor.rstrip() or _goes_on(document.text, is_pasting):
+        depth = Nesting(document.text_before_cursor.split("\n")).depth
+        buffer.insert_text("\n" + ("" if is_pasting else _INDENT * depth))
+    else:
+        buffer.text = document.text.rstrip()
+        buffer.validate_and_handle()
+
+
+def _has_another_line(event: KeyPressEvent) -> bool:
+    """Whether a whole line is waiting, as in a paste that the terminal has not marked as one."""
+    for press in event.key_processor.input_queue:
+        if isinstance(press.key, Keys) and press.key != Keys.Tab:
+            return press.key in _ENTER
+    return False
+
+
+def _goes_on(text: str, is_pasting: bool) -> bool:
+    lines = numbered(text)
+    if not text.strip() or (not is_pasting and [x.text.strip() for x in lines[-2:]] == ["", ""]):
+        return False  # Two blank lines are the way out of an entry that cannot be completed.
+    last = cut_block(lines, "", read_entry)[-1]
+    try:
+        read_entry(last)
+    except Error as error:
+        return isinstance(error, IncompleteInput)
+    return is_pasting and last.only_declares()
+
+
+def _leave_or_delete(event: KeyPressEvent) -> None:
+    document = event.current_buffer.document
+    if document.is_cursor_at_the_end and not document.current_line.strip():
+        event.app.exit(exception=EOFError, style="class:exiting")
+    else:
+        event.current_buffer.delete()
+
+
+def _close(event: KeyPressEvent) -> None:
+    """A closing bracket at the start of a line goes back to the indentation of its opener."""
+    buffer = event.current_buffer
+    before = buffer.document.current_line_before_cursor
+    if before.isspace():
+        depth = Nesting(buffer.document.text_before_cursor.split("\n")).depth
+        if before == _INDENT * depth:
+            buffer.delete_before_cursor(len(_INDENT))
+    buffer.insert_text(event.data)

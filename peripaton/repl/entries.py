@@ -1,0 +1,203 @@
+"""Cuts lines of input into entries. An entry ends with the first line that completes it."""
+
+from __future__ import annotations
+
+import re
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cached_property
+from typing import NamedTuple, TypeAlias
+
+from peripaton.parser import parse
+from peripaton.syntax import Program
+from visicalc.diagnostics import Error, IncompleteInput
+from visicalc.source import Source, Span
+
+PROMPT, CONTINUATION = "per> ", "...  "
+
+_TOKEN = re.compile(r"""/\*|\*/|//.*|"(?:[^"\\]|\\.)*+"|[\w']+|[][(){}]""")
+_OPENERS, _CLOSERS = ("(", "[", "{", "let"), (")", "]", "}", "end")
+_CLOSING_LINE = re.compile(r"\s*(?:[])}]|(?:in|end)\b)")
+_ALWAYS_PARSED = 16
+"""An entry of more lines, with a bracket open, is parsed only when its length has doubled."""
+
+
+class Line(NamedTuple):
+    number: int
+    text: str
+
+    @property
+    def indent(self) -> int:
+        return len(self.text) - len(self.text.lstrip())
+
+
+class Entry(Source):
+    """Lines that keep their numbers in the session. `margin` columns precede the first."""
+
+    def __init__(self, lines: Sequence[Line], name: str, margin: int = 0) -> None:
+        super().__init__("\n".join([line.text for line in lines]), name)
+        self.lines = tuple(lines)
+        self._margin = margin
+
+    @classmethod
+    def joined(cls, entries: Sequence[Entry]) -> Entry:
+        return cls([line for entry in entries for line in entry.lines], entries[0].name)
+
+    def position(self, offset: int) -> tuple[int, int]:
+        index, column = super().position(offset)
+        return self.lines[index - 1].number, column + (self._margin if index == 1 else 0)
+
+    def line_bounds(self, offset: int) -> tuple[int, int]:
+        end = self.text.find("\n", offset)
+        return self.text.rfind("\n", 0, offset) + 1, len(self.text) if end < 0 else end
+
+    @property
+    def is_command(self) -> bool:
+        return self.text.lstrip().startswith(":")
+
+    @cached_property
+    def syntax(self) -> Program:
+        return parse(self)
+
+    def declared(self) -> list[str]:
+        """What the entry declares, as in "class Pair" and "def origin"."""
+        classes = [f"class {each.name.text}" for each in self.syntax.classes]
+        return classes + [f"def {each.name.text}" for each in self.syntax.definitions]
+
+    def only_declares(self) -> bool:
+        try:
+            return not self.is_command and self.syntax.main is None
+        except Error:
+            return False
+
+
+Reader: TypeAlias = Callable[[Entry], object]
+"""Raises an entry's syntax error, if it has one."""
+
+
+class Nesting:
+    """Counts open brackets, a line at a time. Only a guide: the parser has the last word."""
+
+    def __init__(self, lines: Iterable[str] = ()) -> None:
+        self.depth = 0
+        self.in_comment = False
+        for line in lines:
+            self.read(line)
+
+    def read(self, line: str) -> None:
+        position = 0
+        while True:
+            if self.in_comment and (position := line.find("*/", position)) < 0:
+                return
+            if not (token := _TOKEN.search(line, position)):
+                return
+            self.in_comment, position = token[0] == "/*", token.end()
+            self.depth += (token[0] in _OPENERS) - (token[0] in _CLOSERS)
+
+    @property
+    def is_open(self) -> bool:
+        return self.depth > 0 or self.in_comment
+
+
+class Cutter:
+    """Gives each entry as soon as it is complete, or is certain to be wrong.
+
+    After a syntax error it passes over the rest of that entry, as far as the brackets and the
+    indentation show it, so that one mistake makes one message.
+    """
+
+    def __init__(self, name: str, read: Reader) -> None:
+        self._name = name
+        self._read = read
+        self._unread: deque[Line] = deque()
+        self.start_afresh()
+
+    def start_afresh(self) -> None:
+        self.unfinished: list[Line] = []
+        self._nesting = Nesting()
+        self._failed_indent: int | None = None
+
+    def feed(self, lines: Iterable[Line]) -> Iterator[Entry]:
+        self._unread += lines
+        while self._unread:
+            line = self._unread.popleft()
+            if self._failed_indent is not None:
+                if self._belongs_to_failure(line, self._failed_indent):
+                    self._nesting.read(line.text)
+                    continue
+                self.start_afresh()
+            if self.unfinished or line.text.strip():
+                self.unfinished.append(line)
+                self._nesting.read(line.text)
+                count = len(self.unfinished)
+                is_due = count <= _ALWAYS_PARSED or count.bit_count() == 1
+                if (is_due or not self._nesting.is_open) and (entry := self._cut()):
+                    yield entry
+
+    def finish(self) -> Iterator[Entry]:
+        """At the end of the input. What is still incomplete is given as it is."""
+        while self.unfinished:
+            if not (entry := self._cut()):
+                entry = Entry(self.unfinished, self._name)
+                self.start_afresh()
+            yield entry
+            yield from self.feed(())
+
+    def _belongs_to_failure(self, line: Line, indent: int) -> bool:
+        is_inner = line.indent > indent or not line.text.strip() or _CLOSING_LINE.match(line.text)
+        return self._nesting.is_open and bool(is_inner)
+
+    def _cut(self) -> Entry | None:
+        lines, entry = self.unfinished, Entry(self.unfinished, self._name)
+        try:
+            self._read(entry)
+        except IncompleteInput:
+            return None
+        except Error as error:
+            return self._cut_at(error.diagnostics[0].place, lines)
+        self.start_afresh()
+        return entry
+
+    def _cut_at(self, place: Span | str | None, lines: list[Line]) -> Entry:
+        index, starts_line = len(lines) - 1, False
+        if isinstance(place, Span):
+            before = place.source.text[: place.start]
+            index, starts_line = before.count("\n"), not before.rpartition("\n")[2].strip()
+        # A line that cannot go on with the entry, and does not look as if it should, is the next.
+        is_next = index > 0 and starts_line and lines[index].indent <= lines[0].indent
+        is_next = is_next and not _CLOSING_LINE.match(lines[index].text)
+        end = index if is_next else index + 1
+        self.start_afresh()
+        self._unread.extendleft(reversed(lines[end:]))
+        if not is_next:
+            self._nesting = Nesting([line.text for line in lines[:end]])
+            self._failed_indent = lines[0].indent
+        return Entry(lines[:end], self._name)
+
+
+def cut_block(lines: Sequence[Line], name: str, read: Reader) -> list[Entry]:
+    """The entries of lines that came at once. Declarations that stand together stay together."""
+    whole = Entry(lines, name)
+    try:
+        if not whole.is_command and len(set(declared := whole.declared())) == len(declared):
+            return [whole]
+    except Error:
+        pass  # It may be a run of entries that is no one program.
+    cutter = Cutter(name, read)
+    groups: list[list[Entry]] = []
+    in_group: set[str] | None = None
+    for entry in [*cutter.feed(lines), *cutter.finish()]:
+        if not entry.only_declares():
+            in_group = None
+            groups.append([entry])
+        elif in_group is not None and in_group.isdisjoint(entry.declared()):
+            in_group.update(entry.declared())
+            groups[-1].append(entry)
+        else:
+            in_group = set(entry.declared())
+            groups.append([entry])
+    return [Entry.joined(group) for group in groups]
+
+
+def numbered(text: str, first: int = 1) -> list[Line]:
+    return [Line(number, line) for number, line in enumerate(text.split("\n"), first)]

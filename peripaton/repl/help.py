@@ -1,0 +1,116 @@
+"""`:help`."""
+
+from __future__ import annotations
+
+from peripaton.repl.commands import COMMANDS, find_command
+from visicalc.diagnostics import Diagnostic, Error
+from visicalc.source import Span
+from visicalc.wording import did_you_mean, quoted
+
+_OPENING = """\
+Enter an expression, a class, a `def` or an `import`. `it` is the last value.
+
+  Twice : visitor { (Int n -> n * 2) (String s -> s + s) }
+  (new Twice[] 21)
+"""
+
+_KEYS = """
+Tab completes. Up and Ctrl-R go back through the history. An entry goes on until
+it is complete. Ctrl-C drops it, or stops it if it is running."""
+
+TOPICS = {
+    "calculus": """\
+Every value is a visitor, and all that a program does is make one visit another.
+
+  Name : Parent { field; (Class -> body) }   a class, with fields and methods
+  new Name[e, ...]     a value: its class's own fields first, then the parent's
+  (v a)                the visitor v visits the acceptor a
+  acceptor             in a method, the value that is being visited
+
+(v a) evaluates v, then a, and then runs one of v's methods. Dispatch looks for a
+method for a's class in v's class, then in its parent, and so on upward. If there
+is none, it looks in the same way for one for the parent of a's class. The search
+always ends, since the root class, `visitor`, has (visitor -> acceptor). Try:
+
+  True : visitor {}
+  False : visitor {}
+  Not : visitor { (True -> new False[]) (False -> new True[]) }
+  :step (new Not[] (new Not[] new True[]))
+  :dispatch Not Not""",
+    "syntax": """\
+  Pair : visitor { left; right; (Int n <x> -> left + n * x) }   a class
+  def origin = new Pair[0, 0]       a constant
+  import lists                      a module; or `import lists as l`
+  (origin 2 <3>)                    an invocation, with one extra
+  origin.left                       a field
+  acceptor, this                    in a method: the visited, and the visitor
+  visitor { (Int -> "a number") }   an anonymous visitor
+  fn x <y> -> x + y                 one with a single method, for anything
+  let x = 1, y = x in x + y end
+  if x < 2 and not done then "yes" else "no"
+  42, 1.5, "text", true, [1, 2], gensym
+
+Inside an invocation, a comparison or a leading minus needs parentheses: (f (-1)).""",
+    "help": "A command may be shortened to its first letters, as in :q, :l and :r.",
+    "load": """\
+The file runs as under `peripaton run`, and its value is printed. Its classes,
+constants and imports stay in scope. The definitions of a .lam file go to :lambda.""",
+    "reload": """\
+What was entered at the prompt stays. If a file now has an error, its earlier
+version stays too.""",
+    "classes": """\
+Each class stands under its parent, with its own fields and methods. One that has
+been replaced, but is still referred to, is shown with its line: Shape@repl:3.""",
+    "info": """\
+Shows the declaration as it was written, with the comment above it. For a class it
+adds what it inherits, and who visits it. Given an expression, shows its class.
+
+  :info Cons
+  :info lists""",
+    "dispatch": """\
+With V and A, the search for their method, in order. With V alone, its method for
+each acceptor. With neither, the whole table. A constant stands for its class.
+Pairs that symmetric dispatch would find ambiguous are marked.
+
+  --full          leave nothing out of a large table""",
+    "step": """\
+An expression of the calculus is reduced by the paper's rule, with the redex
+marked. Any other is shown as a tree of invocations. Also takes a file, or a
+lambda term, whose translation it reduces.
+
+  --max-steps N   allow N steps (default: 1,000)
+  --library       show invocations inside the standard library too
+  --full          elide no term or value
+  --from LANGUAGE read the argument as `lambda` or `peripaton`""",
+    "time": "The time is that of the evaluation, without compiling or printing.",
+    "lambda": r"""Prints the beta-normal form, of a term or of each in a file. Definitions last.
+
+  :lambda twice = \f x.f (f x)
+  :lambda twice twice
+
+  --as number, --as boolean   decode a Church value
+  --by-value                  run the paper's translation as it is
+  --max-steps N               allow N reductions""",
+    "translate": r"""Prints a closed lambda term, a file, or an expression with the classes that it
+uses, as a whole program.
+
+  :translate \f.\x.f x
+
+  --to visicalc, fj, java or python   the target (default: visicalc)
+  --from lambda or peripaton          how to read the argument
+  --optimize                          merge identical classes and drop dead ones""",
+    "reset": "The history stays.",
+    "quit": "The history is kept for the next session; definitions are not.",
+}
+
+
+def help_text(topic: str, span: Span) -> str:
+    if not topic:
+        lines = [f"  {command!s:<19}{command.summary}" for command in COMMANDS]
+        return "\n".join([_OPENING, *lines, _KEYS])
+    if command := find_command(topic.removeprefix(":")):
+        return f"{command}: {command.summary}\n\n{TOPICS[command.name]}"
+    if topic in TOPICS:
+        return TOPICS[topic]
+    hint = did_you_mean(topic, TOPICS) or "`:info NAME` describes a class, constant or module"
+    raise Error(Diagnostic(f"there is no help on {quoted(topic)}", span, hint))

@@ -1,0 +1,120 @@
+"""All that is defined, and the one world in which it has run.
+
+An entry is checked in the session's scope and run as a module. Only when its constants are all
+set does its scope become the session's, so a failure changes nothing. A class that is entered
+again is a new class: what was compiled before is linked to the old one, and goes on working.
+"""
+
+from __future__ import annotations
+
+import os
+from dataclasses import replace
+from typing import Any
+
+from peripaton.compiler.engine import CompiledEngine
+from peripaton.explain.naming import Naming
+from peripaton.explain.programs import Classes, nameable_classes
+from peripaton.library import library_name
+from peripaton.loader import Loader
+from peripaton.modules import BUILT_IN, PRIMITIVES, AnonymousClass, Class, Constant, Module, Scope
+from peripaton.runtime.values import Unit
+from peripaton.scopes import imported_scope
+from peripaton.syntax import Program
+from visicalc.diagnostics import Error
+from visicalc.limits import Limits
+from visicalc.reading import read_source
+from visicalc.source import Source, Span
+
+LAST_VALUE = "it"
+
+
+class Session:
+    def __init__(self, limits: Limits) -> None:
+        self.scope = imported_scope([], None)
+        self.engine = CompiledEngine(limits)
+        self.loader = Loader()
+        self.modules: dict[Source, Module] = {PRIMITIVES.source: PRIMITIVES}
+        """Those that have run."""
+        self.imports: dict[tuple[str, str | None], Module] = {}
+        """What each import at the prompt gave, by the module's name and alias."""
+        self._unused_value: Source | None = None
+
+    def check(self, syntax: Program) -> Module:
+        if syntax.imports:
+            self.loader.forget(has_changed)
+        module = self.loader.check(syntax, self.scope)
+        # Not every earlier entry, or a session would take quadratic time.
+        used: list[Class | Constant] = [*module.classes_named.values(), *module.references.values()]
+        sources = dict.fromkeys(entity.span.source for entity in used)
+        module.imports += [self.modules[source] for source in sources if source in self.modules]
+        if self._unused_value in sources:
+            self._unused_value = None
+        return module
+
+    def define(self, module: Module) -> None:
+        """Sets the constants of a checked entry, and brings what it declares into scope."""
+        self.prepare(module)
+        for declaration, imported in zip(module.syntax.imports, module.imports, strict=False):
+            alias = declaration.alias.text if declaration.alias else None
+            self.imports[declaration.module.text, alias] = imported
+        self.scope = module.scope
+        # The module lives as long as the session, so it keeps only the names that it uses.
+        module.scope = Scope({**module.classes_named, **{c.name: c for c in module.classes}})
+
+    def prepare(self, module: Module) -> None:
+        """Sets a module's constants, and those of its imports."""
+        self.engine.run_module(module, main=False)
+        pending = [module]
+        while pending:
+            if (each := pending.pop()).source not in self.modules:
+                self.modules[each.source] = each
+                pending += each.imports
+
+    def evaluate(self, module: Module) -> Any:
+        """The value of a prepared module's main expression."""
+        return self.engine.run_module(module)
+
+    def remember(self, value: Any) -> None:
+        """Makes a value `it`, as the constant of a module that has no text."""
+        if type(value) is Unit:
+            return
+        source = Source("", f"<{LAST_VALUE}>")
+        constant = Constant(LAST_VALUE, Span(source, 0, 0))
+        self.modules[source] = Module(Program((), None, span=constant.span), constants=[constant])
+        self.engine.exports[source] = {f"def {LAST_VALUE}": value}
+        self.scope = replace(self.scope, constants={**self.scope.constants, LAST_VALUE: constant})
+        unused, self._unused_value = self._unused_value, source
+        if unused:
+            del self.modules[unused], self.engine.exports[unused]
+
+    def has(self, declared: str) -> bool:
+        """Takes "class Pair" or "def origin"."""
+        kind, _, name = declared.partition(" ")
+        return name in (self.scope.classes if kind == "class" else self.scope.constants)
+
+    def classes(self) -> Classes:
+        """The user's own classes are those that are neither built in nor from the library."""
+        nameable = nameable_classes(self.scope)
+        own = [
+            cls
+            for cls in dict.fromkeys(nameable.values())
+            if cls not in BUILT_IN
+            and not (isinstance(cls, AnonymousClass) and cls.is_fn)
+            and not in_library(cls.span.source)
+        ]
+        return Classes(own, nameable, Naming(nameable, self.modules.values()))
+
+
+def in_library(source: Source) -> bool:
+    return library_name(source.path or "") is not None
+
+
+def has_changed(module: Module) -> bool:
+    """Whether a module's file is no longer what was read."""
+    path = module.source.path
+    if path is None or in_library(module.source) or not os.path.isfile(path):
+        return False
+    try:
+        return read_source(path).text != module.source.text
+    except Error:
+        return True

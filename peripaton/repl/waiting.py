@@ -1,0 +1,80 @@
+"""Declarations that name what has not been entered yet.
+
+In a file, classes come in any order. So that they may at the prompt too, an entry whose only
+fault is an undeclared name is kept, and is defined together with the entries that it waits for.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from peripaton.checker import Undeclared
+from peripaton.repl.entries import Entry
+
+
+@dataclass(slots=True, eq=False)
+class Candidate:
+    """Names are as `Entry.declared` gives them."""
+
+    entry: Entry
+    declares: list[str]
+    needs: list[str]
+    error: Undeclared | None
+
+    @classmethod
+    def of(cls, entry: Entry, error: Undeclared | None) -> Candidate:
+        classes, constants = (error.classes, error.constants) if error else ((), ())
+        needs = [f"class {name}" for name in classes] + [f"def {name}" for name in constants]
+        return cls(entry, entry.declared(), sorted(needs), error)
+
+
+class WaitingRoom:
+    def __init__(self) -> None:
+        self._waiting: dict[Candidate, None] = {}
+        self._declaring: dict[str, Candidate] = {}
+        self.unreported: dict[Candidate, None] = {}
+
+    def declaring(self, declared: str) -> Candidate | None:
+        return self._declaring.get(declared)
+
+    def can_wait(self, candidate: Candidate) -> bool:
+        """Not for a constant that it reads at once: in a file that would come first."""
+        error = candidate.error
+        if error is None or candidate.entry.syntax.main or any("." in n for n in candidate.needs):
+            return False
+        return all(f"def {name}" in self._declaring for name in error.read_at_once)
+
+    def admit(self, candidate: Candidate) -> None:
+        self._waiting[candidate] = self.unreported[candidate] = None
+        self._declaring.update(dict.fromkeys(candidate.declares, candidate))
+
+    def dismiss(self, candidates: Iterable[Candidate]) -> None:
+        for candidate in candidates:
+            if candidate in self._waiting:
+                del self._waiting[candidate]
+                self.unreported.pop(candidate, None)
+                for declared in candidate.declares:
+                    del self._declaring[declared]
+
+    def ready(self, exists: Callable[[str], bool], newcomer: Candidate | None) -> list[Candidate]:
+        """The most entries that lack nothing if they are defined together, oldest first."""
+        coming = set(newcomer.declares if newcomer else ())
+
+        def is_lacking(need: str) -> bool:
+            return not (need in coming or need in self._declaring or exists(need))
+
+        if newcomer and any(map(is_lacking, newcomer.needs)):
+            return []
+        ready = dict.fromkeys([*self._waiting, newcomer] if newcomer else self._waiting)
+        needing: dict[str, list[Candidate]] = {}
+        for candidate in ready:
+            for need in candidate.needs:
+                needing.setdefault(need, []).append(candidate)
+        lacking = list(filter(is_lacking, needing))
+        while lacking:
+            for candidate in needing.pop(lacking.pop(), ()):
+                if candidate in ready:
+                    del ready[candidate]
+                    lacking += [each for each in candidate.declares if not exists(each)]
+        return list(ready)
