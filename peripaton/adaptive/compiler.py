@@ -1,0 +1,107 @@
+"""Calls the compiler, which is Peripaton code, and keeps its results in the user's cache."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable
+from functools import cache
+from threading import Lock
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
+
+from peripaton.adaptive.errors import ClassGraphError, SpecificationError
+from peripaton.compile_cache import compilation_key, load_compiled, store_compiled
+from peripaton.library import LIBRARY, read_library_module
+from visicalc.diagnostics import Diagnostic, Error, LimitError
+from visicalc.source import Source, Span
+
+if TYPE_CHECKING:
+    from peripaton.api import Module
+
+T = TypeVar("T")
+
+Description = tuple[tuple[Any, ...], ...]
+"""A class graph as plain data. stdlib/adaptive/host.per has the layout."""
+
+_LOADING = Lock()
+
+
+class Request(NamedTuple):
+    """All that compiled code depends on."""
+
+    specification: str
+    classes: Description
+    common: tuple[str, ...]
+    mode: str
+    ordered: bool
+    cyclic: bool
+    successful: bool
+
+
+def host() -> Module:
+    with _LOADING:
+        return _load_host()
+
+
+@cache
+def _load_host() -> Module:
+    from peripaton.api import load_source
+
+    return load_source(read_library_module("adaptive.host"))
+
+
+def compile_request(request: Request) -> Any:
+    """The compiler's `Traversal`."""
+    source = Source(request.specification, "<specification>")
+    options = request.mode, request.ordered, request.cyclic, request.successful
+    result = host().compile(source.text, request.classes, *options)
+    return _unless_problem(result, source, SpecificationError)
+
+
+def emit(request: Request, language: str) -> str:
+    return str(host().emit(compile_request(request), language, request.common))
+
+
+def read_graph(source: Source) -> Description:
+    def read() -> Any:
+        return _tuples(_unless_problem(host().readGraph(source.text), source, ClassGraphError))
+
+    description: Description = cached(("class graph", source.text), read)
+    return description
+
+
+def cached(subject: object, make: Callable[[], T]) -> T:
+    """What `make` gives, which must be plain data and depend on `subject` alone."""
+    key = compilation_key(Source(""), "adaptive", _library_version(), subject)
+    found: T | None = load_compiled(key)
+    if found is None:
+        found = make()
+        store_compiled(key, found)
+    return found
+
+
+@cache
+def _library_version() -> list[tuple[str, int, int, int]]:
+    """Changes whenever a module does that the compiler is made of."""
+    files = [
+        entry
+        for folder in (LIBRARY, os.path.join(LIBRARY, "adaptive"))
+        for entry in os.scandir(folder)
+        if entry.name.endswith(".per")
+    ]
+    stamps = [(entry.path, entry.stat()) for entry in files]
+    return sorted((path, s.st_size, s.st_mtime_ns, s.st_ctime_ns) for path, s in stamps)
+
+
+def _unless_problem(result: Any, source: Source, kind: type[Error]) -> Any:
+    status = host().statusOf(result)
+    if not status:
+        return result
+    place: Span | str = source.name
+    if result.offset >= 0:
+        place = Span(source, result.offset, result.offset + result.length)
+    diagnostic = Diagnostic(result.message, place, result.hint or None)
+    raise (LimitError if status == LimitError.exit_status else kind)(diagnostic)
+
+
+def _tuples(value: Any) -> Any:
+    return value if isinstance(value, str | bool) else tuple([_tuples(item) for item in value])
