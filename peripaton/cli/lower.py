@@ -8,9 +8,11 @@ import os
 from peripaton.cli.inputs import UsageError, add_input, read_input
 from peripaton.cli.output import write_result
 from peripaton.cli.programs import checked_visicalc
+from peripaton.formatter.formatting import format_source
 from peripaton.loader import Loader
 from peripaton.lowering import STAGES, lower
 from visicalc.printer import print_program
+from visicalc.source import Source
 
 EXAMPLES = """examples:
   peripaton lower --remove fields examples/translator/symbols.per
@@ -19,6 +21,9 @@ EXAMPLES = """examples:
 
 The result is one file that prints what the program prints. After `lets`, a program without
 symbols, primitives or `if` is pure VisiCalc."""
+
+_LONGEST_TO_FORMAT = 200_000
+"""Nobody reads more, and breaking its lines would take longer than lowering it."""
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -39,6 +44,8 @@ def execute(options: argparse.Namespace) -> int:
         raise UsageError(f"the output would overwrite the source, {output}")
     if given.language == "peripaton":
         text = lower(Loader().load(given.source), options.remove)
+        if len(text) <= _LONGEST_TO_FORMAT:
+            text = format_source(Source(text))
     else:
         text = print_program(checked_visicalc(given).syntax)
     write_result(text, output)

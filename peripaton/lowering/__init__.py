@@ -8,6 +8,6 @@ nesting           splits what grew too tall              lets            `let` (
 naming            program -> syntax                      fields          `{e}.x` (2.3)
 """
 
-from peripaton.lowering.stages import STAGES, Stage, lower, lower_to_visicalc
+from peripaton.lowering.stages import STAGES, Stage, lower, lower_to_visicalc, lower_with_notation
 
-__all__ = ["STAGES", "Stage", "lower", "lower_to_visicalc"]
+__all__ = ["STAGES", "Stage", "lower", "lower_to_visicalc", "lower_with_notation"]

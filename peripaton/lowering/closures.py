@@ -90,6 +90,7 @@ class _Converter:
         captured, origin = program.captured(methods), program.classes.get(program.current)
         cls = program.add_class(name, captured, kind=Kind.CLOSURE, after=origin)
         cls.span, cls.methods = closure.span, {method.accepts.text: method for method in methods}
+        cls.notation = f"<{_kind_of(closure).lower()}>"
         return program.own_value(cls)
 
     def _wrapped(self, value: Expr, closure: Closure) -> Expr:

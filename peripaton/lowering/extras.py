@@ -37,7 +37,7 @@ from peripaton.syntax import Expr, ExtraInvocation, Method, Select
 from visicalc.syntax import ROOT, Creation, Invocation, Name, Variable
 
 MOST_PRIMITIVE_EXTRAS = 3
-"""stdlib/lowered.per has a class for each count up to this."""
+"""stdlib/lowering_support.per has a class for each count up to this."""
 
 _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth")
 

@@ -24,9 +24,10 @@ from peripaton.syntax import (
     Select,
     This,
 )
+from visicalc.source import NOWHERE
 from visicalc.syntax import RESERVED, ROOT, Acceptor, ClassDeclaration, Creation, Name, Variable
 
-SUPPORT = "lowered"
+SUPPORT = "lowering_support"
 
 _FOR_RESERVED = {"this": "self", "acceptor": "visited"}
 
@@ -125,7 +126,7 @@ class Namer:
     def _name_classes(self, classes: Sequence[Class]) -> None:
         program, names = self._program, _Names()
         declared = [cls for cls in classes if cls.kind is Kind.DECLARED]
-        declared.sort(key=lambda cls: cls.span.source is not program.span.source)
+        declared.sort(key=lambda c: (c.span.source is not program.span.source, c.span is NOWHERE))
         built_in = [cls for cls in classes if cls.kind is Kind.BUILT_IN]
         self.classes |= names.claim_all([cls.name for cls in (*built_in, *declared)])
         if support := [cls.name for cls in classes if cls.kind is Kind.SUPPORT]:

@@ -32,7 +32,7 @@ class Kind(Enum):
     """By the user or the library."""
     BUILT_IN = auto()
     SUPPORT = auto()
-    """One of stdlib/lowered.per, which the result imports."""
+    """One of stdlib/lowering_support.per, which the result imports."""
     CLOSURE = auto()
     """Stands for an anonymous visitor, so any invocation may reach it."""
     HELPER = auto()
@@ -52,6 +52,8 @@ class Class:
     """By the class that each accepts."""
     stands_for: str = ""
     """The class whose name this one takes, if nothing is left of that."""
+    notation: str = ""
+    """If Peripaton does not print its values as creations: `<fn>`, `<cons>` and the like."""
     fields: tuple[str, ...] = field(init=False)
 
     def __post_init__(self) -> None:
@@ -84,7 +86,7 @@ def parameters_of(method: Method) -> list[str]:
 class Program:
     def __init__(self, span: Span) -> None:
         self.span = span
-        self.classes = {ROOT: Class(ROOT, None, (), Kind.BUILT_IN, ())}
+        self.classes = {ROOT: Class(ROOT, None, (), Kind.BUILT_IN, (0,))}
         """Parents first."""
         self.built_in: dict[str, str] = {}
         """The name of each built-in or support class, by its spelling."""

@@ -14,7 +14,7 @@ from visicalc.limits import Limits
 from visicalc.syntax import Variable
 from visicalc.wording import quoted
 
-TRIAL_STEPS = 1_000_000
+TRIAL = Limits(max_steps=1_000_000, max_depth=100_000)
 
 _HOSTED = {bool: "a `Bool`", int: "a number", float: "a number", str: "a string"}
 
@@ -58,17 +58,18 @@ def refusal(program: Program, found: list[tuple[Expr, str, str]]) -> StaticError
     return StaticError(Diagnostic(f"{what} cannot be lowered to VisiCalc", expr.span, hint))
 
 
-def prints_as_visicalc(module: Module) -> bool:
+def prints_as_visicalc(module: Module) -> bool | None:
     """Whether a pure program's result is free of lists and anonymous visitors, and is not `Unit`.
 
     Only Peripaton prints those as it does. Such a program has no effects, so we can run it to see.
+    None means that it ran for too long.
     """
     try:
-        result = start_engine(Limits(max_steps=TRIAL_STEPS)).run_module(module)
+        result = start_engine(TRIAL).run_module(module)
     except RunError:
         return True
     except LimitError:
-        return False
+        return None
     seen, pending = set(), [result]
     while pending:
         value: Any = pending.pop()

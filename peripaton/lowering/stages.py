@@ -18,7 +18,7 @@ from peripaton.lowering.lets import remove_lets
 from peripaton.lowering.linking import link
 from peripaton.lowering.naming import Namer
 from peripaton.lowering.nesting import split_tall_expressions
-from peripaton.lowering.program import Kind, Program, spelling
+from peripaton.lowering.program import Class, Kind, Program, spelling
 from peripaton.lowering.purity import obstacles, prints_as_visicalc, refusal
 from peripaton.lowering.reach import find_maybe_unset, prune
 from peripaton.lowering.self_reference import remove_this
@@ -29,10 +29,13 @@ from peripaton.syntax import AnonymousVisitor, Expr, Function, ListLiteral, Lite
 from visicalc import syntax as calculus
 from visicalc.diagnostics import Diagnostic, StaticError
 from visicalc.limits import deep_syntax
-from visicalc.syntax import ROOT
+from visicalc.source import NOWHERE
+from visicalc.syntax import ROOT, ClassDeclaration
 
 Stage: TypeAlias = typing.Literal["fields", "extras", "lets"]
 STAGES: tuple[Stage, ...] = typing.get_args(Stage)
+
+_WITH_NOTATION = ("Cons", "Nil", "Unit")
 
 
 def lower(module: Module, stage: Stage) -> str:
@@ -43,18 +46,23 @@ def lower(module: Module, stage: Stage) -> str:
         program.can_report_errors = any(
             isinstance(expr, Literal | calculus.Variable) for expr, _, _ in found
         )
-        to_calculus = (
-            not found
-            and program.main is not None
-            and (not _has_own_notation(program, used) or prints_as_visicalc(module))
-        )
-        tree, renamed = _lowered(program, used, stage, to_calculus=to_calculus)
-    notes = "".join(f"// {new} is the {old}.\n" for new, old in renamed.items())
-    return notes + print_program(tree)
+        to_calculus = not found and _may_end_as_visicalc(module, program, used)
+        tree, names = _lowered(program, used, stage, to_calculus=to_calculus)
+    notes = [
+        f"// {name} is the {spelling(cls.name)} of {' '.join(str(cls.span).split())}\n"
+        for cls, name in names.items()
+        if cls.kind is Kind.DECLARED and name != spelling(cls.name) and cls.span is not NOWHERE
+    ]
+    return "".join(notes) + print_program(tree)
 
 
 def lower_to_visicalc(module: Module) -> calculus.Program:
     """Raises `StaticError` at a construct that VisiCalc cannot express."""
+    return lower_with_notation(module)[0]
+
+
+def lower_with_notation(module: Module) -> tuple[calculus.Program, dict[str, str]]:
+    """The VisiCalc program, and for each class, what it was when Peripaton printed it."""
     with deep_syntax(module.syntax.span):
         program, used = _prepared(module)
         if found := obstacles(program):
@@ -62,16 +70,17 @@ def lower_to_visicalc(module: Module) -> calculus.Program:
         if program.main is None:
             hint = "a VisiCalc program ends in an expression, such as `new visitor[]`"
             raise StaticError(Diagnostic("there is no main expression", module.source.name, hint))
-        tree, _ = _lowered(program, used, "lets", to_calculus=True)
-    classes = []
-    for cls in tree.classes:
-        methods = [calculus.Method(m.accepts, cast(calculus.Expr, m.body)) for m in cls.methods]
-        classes.append(
-            calculus.ClassDeclaration(
-                cls.name, cls.parent, cls.fields, tuple(methods), span=cls.span
-            )
-        )
-    return calculus.Program(tuple(classes), cast(calculus.Expr, tree.main), span=tree.span)
+        tree, names = _lowered(program, used, "lets", to_calculus=True)
+    classes = tuple(map(_as_calculus, tree.classes))
+    printed = {name: cls.notation or spelling(cls.name) for cls, name in names.items()}
+    return calculus.Program(classes, cast(calculus.Expr, tree.main), span=tree.span), printed
+
+
+def _as_calculus(
+    cls: ClassDeclaration[syntax.Method],
+) -> ClassDeclaration[calculus.Method[calculus.Expr]]:
+    methods = [calculus.Method(m.accepts, cast(calculus.Expr, m.body)) for m in cls.methods]
+    return ClassDeclaration(cls.name, cls.parent, cls.fields, tuple(methods), span=cls.span)
 
 
 def _prepared(module: Module) -> tuple[Program, set[str]]:
@@ -80,17 +89,24 @@ def _prepared(module: Module) -> tuple[Program, set[str]]:
     return program, prune(program)
 
 
-def _has_own_notation(program: Program, used: set[str]) -> bool:
-    """Whether the program can make a value that VisiCalc would print otherwise."""
-    return any(program.built_in[name] in used for name in ("Cons", "Nil", "Unit")) or any(
-        isinstance(expr, ListLiteral | Function | AnonymousVisitor) for expr in program.nodes()
+def _may_end_as_visicalc(module: Module, program: Program, used: set[str]) -> bool:
+    """Whether a pure program's result will print the same without what is built in."""
+    if program.main is None:
+        return False
+    forms = {type(expr) for expr in program.nodes()}
+    built_in = ListLiteral in forms or any(
+        program.built_in[name] in used for name in _WITH_NOTATION
     )
+    if not (built_in or Function in forms or AnonymousVisitor in forms):
+        return True
+    verdict = prints_as_visicalc(module)
+    return not built_in if verdict is None else verdict
 
 
 def _lowered(
     program: Program, used: set[str], stage: Stage, *, to_calculus: bool
-) -> tuple[syntax.Program, dict[str, str]]:
-    """The syntax, and for each declared class that had to be renamed, what it was."""
+) -> tuple[syntax.Program, dict[Class, str]]:
+    """The syntax, and the name that each class has in it."""
     if to_calculus:
         _declare_built_ins(program)
     else:
@@ -113,12 +129,8 @@ def _lowered(
     remove_fields(program)
     split_tall_expressions(program)
     namer = Namer(program, prune(program), keep_aliases=stage == "fields")
-    renamed = {
-        namer.classes[name]: f"{spelling(name)} of {cls.span}"
-        for name, cls in program.classes.items()
-        if cls.kind is Kind.DECLARED and namer.classes.get(name, spelling(name)) != spelling(name)
-    }
-    return namer.syntax(), renamed
+    names = {program.classes[name]: text for name, text in namer.classes.items()}
+    return namer.syntax(), names
 
 
 def _declare_built_ins(program: Program) -> None:
@@ -136,3 +148,5 @@ def _declare_built_ins(program: Program) -> None:
     for name, cls in program.classes.items():
         if cls.kind is Kind.BUILT_IN and name != ROOT:
             cls.kind = Kind.DECLARED
+    for name in _WITH_NOTATION:
+        program.classes[program.built_in[name]].notation = f"<{name.lower()}>"

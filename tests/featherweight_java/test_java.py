@@ -38,17 +38,20 @@ class Jdk:
             (self.folder / name).write_text(text, "ascii")
         assert self.run(*JAVAC, *sources) == (0, "", "")
 
-    def assert_agrees(self, programs):
-        sources = {
-            f"p{n}/Main.java": f"package p{n};\n{to_java(p)}" for n, p in enumerate(programs)
-        }
-        calls = " ".join(f"p{n}.Main.main(a);" for n in range(len(programs)))
+    def run_all(self, texts):
+        """What the programs print, one after another."""
+        sources = {f"p{n}/Main.java": f"package p{n};\n{text}" for n, text in enumerate(texts)}
+        calls = " ".join(f"p{n}.Main.main(a);" for n in range(len(texts)))
         main = f"public static void main(String[] a) throws Exception {{ {calls} }}"
         self.compile({**sources, "All.java": f"class All {{ {main} }}"})
         files = [str(path).lower() for path in self.folder.rglob("*.class")]
         assert len(set(files)) == len(files)
         status, stdout, stderr = self.run("java", "All")
         assert (status, stderr) == (0, "")
+        return stdout
+
+    def assert_agrees(self, programs):
+        stdout = self.run_all([to_java(program) for program in programs])
         assert stdout.split("\n") == [*(show_value(evaluate(each)) for each in programs), ""]
 
 

@@ -15,6 +15,7 @@ from __future__ import annotations
 
 import json
 import re
+from collections.abc import Mapping
 from dataclasses import replace
 from importlib.resources import files
 from string import Template
@@ -42,7 +43,8 @@ _LONGEST_LITERAL = 10_000
 
 
 class _JavaTranslation(Translation):
-    def __init__(self, program: CheckedProgram, template: str) -> None:
+    def __init__(self, program: CheckedProgram, template: str, printed: Mapping[str, str]) -> None:
+        self._printed = printed
         self.accepted = {accepted for cls in program.classes.values() for accepted in cls.methods}
         self.spelling = FileSpelling(program.classes, _classes_used(template))
         super().__init__(program, self.spelling, PortableSpelling(field_names(program)))
@@ -51,7 +53,8 @@ class _JavaTranslation(Translation):
         return cls in self.accepted
 
     def class_text(self, cls: VisiCalcClass, declaration: fj.ClassDeclaration) -> str:
-        members = [f"String name() {{ return {_string(cls.name)}; }}"]
+        name = _string(self._printed.get(cls.name, cls.name))
+        members = [f"String name() {{ return {name}; }}"]
         if cls.own_fields or cls.parent is None:
             fields = ", ".join(f"this.{self.field_name(field).text}" for field in cls.fields)
             members.append(f"visitor[] fields() {{ return new visitor[] {{{fields}}}; }}")
@@ -61,10 +64,19 @@ class _JavaTranslation(Translation):
         return print_class(declaration, members)
 
 
-def to_java(program: CheckedProgram) -> str:
-    """The text of Main.java, all in ASCII. Raises `LimitError` if Java cannot hold the program."""
-    template = files(__package__).joinpath("Main.java.in").read_text("ascii")
-    translation = _JavaTranslation(program, template)
+def to_java(program: CheckedProgram, printed: Mapping[str, str] | None = None) -> str:
+    """The text of Main.java, all in ASCII. Raises `LimitError` if Java cannot hold the program.
+
+    For a program that was lowered, `printed` gives what some of its classes were in Peripaton:
+    another name, or one of the names in angle brackets that Notation.java.in knows.
+    """
+    printed = printed or {}
+    has_notation = any(name.startswith("<") for name in printed.values())
+    template = Template(_template("Main")).safe_substitute(
+        print="Notation.print" if has_notation else "print",
+        notation=_template("Notation") if has_notation else "",
+    )
+    translation = _JavaTranslation(program, template, printed)
     _check_limits(program, translation.accepted)
     split = split_program(translation.program(), translation.spelling.fresh)
     origins = {translation.class_name(cls): cls for cls in program.classes.values()}
@@ -73,6 +85,10 @@ def to_java(program: CheckedProgram) -> str:
         cls = origins.get(declaration.name)
         texts.append(translation.class_text(cls, declaration) if cls else print_class(declaration))
     return "\n".join(texts)
+
+
+def _template(name: str) -> str:
+    return files(__package__).joinpath(f"{name}.java.in").read_text("ascii")
 
 
 def _classes_used(template: str) -> list[str]:
