@@ -48,6 +48,9 @@ class Undeclared(StaticError):
     """Those of `constants` that are used outside any method."""
 
 
+_FOREIGN_NAMES = {"True": "true", "False": "false", "self": "this"}
+
+
 class PeripatonChecker(Checker[Expr, Method]):
     def __init__(self, module: Module, earlier: Mapping[str, Constant]) -> None:
         """An `earlier` constant stands in for the module's own of that name until that is set."""
@@ -56,6 +59,7 @@ class PeripatonChecker(Checker[Expr, Method]):
         self._module = module
         self._scope = module.scope
         self._locals = Locals()
+        self._being_bound: list[str] = []
         names = [definition.name.text for definition in module.syntax.definitions]
         self._stand_ins = {name: earlier[name] for name in names if name in earlier}
         self._unknown_classes: list[str] = []
@@ -178,8 +182,14 @@ class PeripatonChecker(Checker[Expr, Method]):
         known = list(known)
         if qualified := [each for each in known if each.endswith(f".{name}")]:
             return f"did you mean {quoted(qualified[0])}?"
-        offering = module_offering(name)
-        imported = {each.module.text for each in self._module.syntax.imports}
+        if name in _FOREIGN_NAMES:
+            return f"did you mean {quoted(_FOREIGN_NAMES[name])}?"
+        if name in self._being_bound:
+            return "a `let` binding cannot see itself; to recur, use `def` or a visitor's `this`"
+        offering, imports = module_offering(name), self._module.syntax.imports
+        if unnamed := [i.module.text for i in imports if i.module.text.split(".")[-1] == name]:
+            return f"use the module's names as they are, or `import {unnamed[0]} as {name}`"
+        imported = {each.module.text for each in imports}
         if offering and offering not in imported:
             return f"`import {offering}` provides it"
         return super().suggestion(name, known)
@@ -190,7 +200,9 @@ class PeripatonChecker(Checker[Expr, Method]):
 
     def _let(self, bindings: Sequence[Binding], body: Expr) -> None:
         for binding in bindings:
+            self._being_bound.append(binding.name.text)
             self.expression(binding.value)
+            self._being_bound.pop()
             self._locals.bind([binding.name.text])
         self.expression(body)
         self._locals.unbind([binding.name.text for binding in bindings])

@@ -34,7 +34,8 @@ from peripaton.syntax import (
     Select,
     This,
 )
-from peripaton.syntax_errors import NEEDS_PARENTHESES, explain_mistake
+from peripaton.syntax_errors import explain_mistake
+from peripaton.syntax_hints import NEEDS_PARENTHESES
 from visicalc import parser as calculus
 from visicalc.diagnostics import Diagnostic, StaticError
 from visicalc.parsing import Parser, beside
@@ -182,7 +183,7 @@ class PeripatonParser(Parser[Program]):
     }
 
     def explain(self, mistake: Mistake) -> Diagnostic:
-        return explain_mistake(mistake)
+        return explain_mistake(mistake, self.scanner)
 
 
 PARSER = PeripatonParser()

@@ -11,7 +11,7 @@ from collections.abc import Callable
 from typing import Any
 
 from peripaton.runtime.printing import show_briefly
-from peripaton.runtime.values import FALSE, TRUE, Bool, Fault, class_name, field_names
+from peripaton.runtime.values import FALSE, TRUE, Bool, Cons, Fault, Nil, class_name, field_names
 from visicalc.wording import counted, did_you_mean, listed, quoted
 
 
@@ -35,6 +35,8 @@ _OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
 def describe(value: Any) -> str:
     """A value for a message, such as "the Int `7`"."""
     text = quoted(show_briefly(value))
+    if text.startswith("`["):
+        return f"the list {text}"
     return text if text.startswith(("`new ", "`<")) else f"the {class_name(value)} {text}"
 
 
@@ -59,7 +61,10 @@ def apply_operator(symbol: str, left: Any, right: Any) -> Any:
 def _operator_hint(symbol: str, left: Any, right: Any) -> str | None:
     if symbol == "+" and str in (type(left), type(right)):
         return "`(show value)`, from `import text`, makes a string of any value"
-    if symbol == "-" and isinstance(right, int | float) and not isinstance(left, str):
+    if symbol == "+" and all(isinstance(each, Cons | Nil) for each in (left, right)):
+        return "`(append list <rest>)`, from `import lists`, joins two lists"
+    could_be_invoked = not isinstance(left, str | Bool | Cons | Nil)
+    if symbol == "-" and isinstance(right, int | float) and could_be_invoked:
         return "to pass a negative number, give it its own parentheses: `(f (-1))`"
     return None
 
