@@ -47,7 +47,9 @@ def as_visicalc(given: Input) -> CheckedProgram:
 
             return check(translate_source(given.source))
         case "peripaton":
-            return _lowered(_loaded(given.source))
+            from peripaton.lowering import lower_to_visicalc
+
+            return check(lower_to_visicalc(_loaded(given.source)))
         case "fj":
             raise Error(Diagnostic(FJ_ONLY_RUNS, given.source.name))
 
@@ -63,7 +65,11 @@ def translate_module(module: Module, target: str, *, optimize: bool = False) -> 
         from peripaton.compiler.standalone import to_python
 
         return to_python(module)
-    return _translate_program(_lowered(module), target, optimize=optimize)
+    from peripaton.lowering import lower_with_notation
+    from visicalc.checker import check
+
+    syntax, printed = lower_with_notation(module)
+    return _translate_program(check(syntax), target, printed, optimize=optimize)
 
 
 def _loaded(source: Source) -> Module:
@@ -72,14 +78,9 @@ def _loaded(source: Source) -> Module:
     return Loader().load(source)
 
 
-def _lowered(module: Module) -> CheckedProgram:
-    from peripaton.lowering import lower_to_visicalc
-    from visicalc.checker import check
-
-    return check(lower_to_visicalc(module))
-
-
-def _translate_program(program: CheckedProgram, target: str, *, optimize: bool) -> str:
+def _translate_program(
+    program: CheckedProgram, target: str, printed: dict[str, str] | None = None, *, optimize: bool
+) -> str:
     if optimize:
         from visicalc import checker, optimizer
 
@@ -95,7 +96,7 @@ def _translate_program(program: CheckedProgram, target: str, *, optimize: bool) 
     if target == "java":
         from translators.featherweight_java.java import to_java
 
-        return to_java(program)
+        return to_java(program, printed)
     from visicalc.printer import print_program
 
     return print_program(program.syntax)

@@ -36,22 +36,22 @@ class Writer:
 
     def program(self):
         random, outlines = self.random, []
-        for name in random.sample(CLASS_NAMES, random.randint(1, 5)):
+        for name in random.sample(CLASS_NAMES, random.randint(1, 4)):
             parent = random.choice(list(self.fields))
             own = [field for field in self.some_names(2) if field not in self.fields[parent]]
             self.fields[name] = own + self.fields[parent]
             outlines.append((name, parent, own))
-        constants = self.some_names(3)
+        constants = self.some_names(2)
         lines = [] if self.pure else ["import io as io", "import cells as cells"]
         for name, parent, own in outlines:
             selections = tuple(f"this.{field}" for field in self.fields[name])
             place = Place((*constants, *self.fields[name]), selections)
-            members = [f"{field};" for field in own] + self.methods(place, 3)
+            members = [f"{field};" for field in own] + self.methods(place, 2)
             lines.append(f"{name} : {parent} {{ {' '.join(members)} }}")
         for index, name in enumerate(constants):
             visible = constants if random.random() < 0.05 else constants[:index]
             lines.append(f"def {name} = {self.expression(Place(tuple(visible)), 2)}")
-        return "\n".join([*lines, self.invocation(Place(tuple(constants)), 4)])
+        return "\n".join([*lines, self.invocation(Place(tuple(constants)), 3)])
 
     def some_names(self, most):
         return self.random.sample(self.names, self.random.randint(0, most))

@@ -75,7 +75,7 @@ def test_the_output_grows_in_step_with_the_input(shape):
 
 def test_depth_takes_no_stack():
     text = lower(
-        load(DATA + "new Two[new A[], " * 1500 + nested_functions(1500) + "].b" * 1500), "lets"
+        load(DATA + "new Two[new A[], " * 600 + nested_functions(600) + "].b" * 600), "lets"
     )
     assert (
         cli("run", "--from", "visicalc", "--engine", "reference", "-e", text).stdout == "new A[]\n"

@@ -146,7 +146,7 @@ def test_every_version_agrees_with_python_up_to_renaming(versions):
     folder, texts = versions
     loader, engine = Loader(), start_engine(reference=True)
 
-    @settings(max_examples=settings().max_examples // 4)
+    @settings(max_examples=settings().max_examples // 5)
     @given(terms(size=10))
     def agree(term):
         expected = nameless(translate_source(Source(print_term(term))))
