@@ -11,15 +11,13 @@ A report stays short however long the line or deep the stack.
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Iterator, Sequence
 
+from visicalc.call_stack import stack_lines
 from visicalc.diagnostics import Diagnostic
 from visicalc.source import Span
-from visicalc.wording import clip, counted
+from visicalc.wording import clip
 
 _EXCERPT_WIDTH = 100
-_LONGEST_CYCLE = 8
-_MOST_STACK_LINES = 20
 
 _BOLD, _RED, _CYAN = "1", "1;31", "36"
 
@@ -39,7 +37,7 @@ def render(diagnostic: Diagnostic, *, colour: bool = False) -> str:
         lines.append(f"  {' ' * len(number)} | {' ' * cell_width(before)}{underline}")
     if diagnostic.hint:
         lines.append(f"  {paint('hint:', _CYAN)} {diagnostic.hint}")
-    lines += [f"  {line}" for line in _stack(diagnostic.calls)]
+    lines += [f"  {line}" for line in stack_lines(diagnostic.calls, _describe)]
     return "\n".join(lines)
 
 
@@ -78,41 +76,6 @@ def cell_width(text: str) -> int:
     )
 
 
-def _stack(calls: Sequence[Span]) -> list[str]:
-    entries = list(_folded(calls))
-    if len(entries) <= _MOST_STACK_LINES:
-        return [_describe(entry) for entry in entries]
-    half = _MOST_STACK_LINES // 2
-    lines = [_describe(entry) for entry in (*entries[:half], *entries[-half:])]
-    lines.insert(half, f"... {counted(len(entries) - 2 * half, 'more line')} ...")
-    return lines
-
-
-def _describe(entry: Span | str) -> str:
-    if isinstance(entry, str):
-        return entry
-    opening = entry.source.text[entry.start : min(entry.end, entry.start + 200)]
-    return f"called from {entry}: {clip(printable(' '.join(opening.split())))}"
-
-
-def _folded(calls: Sequence[Span]) -> Iterator[Span | str]:
-    """The calls, with each run of a repeated cycle as one turn and a count."""
-    index = 0
-    while index < len(calls):
-        length, turns = _cycle_at(calls, index)
-        yield from calls[index : index + length]
-        if turns > 1:
-            what = "the call above" if length == 1 else f"the {length} calls above"
-            yield f"... {what}, {counted(turns - 1, 'more time')}"
-        index += length * turns
-
-
-def _cycle_at(calls: Sequence[Span], start: int) -> tuple[int, int]:
-    """The length of the shortest cycle that turns three times or more here, and its turns."""
-    for length in range(1, _LONGEST_CYCLE + 1):
-        end = start + length
-        while end < len(calls) and calls[end] == calls[end - length]:
-            end += 1
-        if (turns := (end - start) // length) >= 3:
-            return length, turns
-    return 1, 1
+def _describe(call: Span) -> str:
+    opening = call.source.text[call.start : min(call.end, call.start + 200)]
+    return f"{call}: {clip(printable(' '.join(opening.split())))}"

@@ -16,11 +16,11 @@ from peripaton.runtime import (
     values,
 )
 from translators.python import engine, stack
-from visicalc import encoding, wording
+from visicalc import call_stack, encoding, wording
 
 RUNTIME = (
     *engine.RUNTIME,
-    *(stack, wording, encoding),
+    *(stack, wording, call_stack, encoding),
     *(values, integers, printing, operations, calls, files, primitives, failures),
 )
 

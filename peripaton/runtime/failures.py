@@ -19,6 +19,7 @@ from peripaton.runtime.printing import print_result
 from peripaton.runtime.values import Fault
 from translators.python.runtime import run_as_script, visitor
 from translators.python.stack import Stop, find_stop
+from visicalc.call_stack import stack_lines
 
 SYMPTOMS = (Fault, ArithmeticError, AttributeError, NameError, TypeError, ValueError)
 """What compiled code raises when the program is at fault."""
@@ -74,8 +75,9 @@ def run_program(*stages: Callable[[], Any]) -> None:
             if diagnosis is None:
                 raise
             fault, stop = diagnosis
-            hint = f"\n  hint: {fault.hint}" if fault.hint else ""
-            _leave(1, f"{stop.place}: error: {fault.message}{hint}")
+            hint = [f"hint: {fault.hint}"] if fault.hint else []
+            heading = f"{stop.place}: error: {fault.message}"
+            _leave(1, "\n  ".join([heading, *hint, *stack_lines(stop.calls, str)]))
 
     run_as_script(script)
 

@@ -1,0 +1,99 @@
+"""The two engines and the standalone module agree: in output, value, error and call stack."""
+
+import contextlib
+import io
+import re
+from pathlib import Path
+
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+from peripaton.machine import Machine
+from peripaton.runtime.printing import show_briefly
+from tests.language.programs import programs
+from tests.support import cli, run_standalone
+from visicalc.diagnostics import LimitError, RunError
+from visicalc.limits import Limits
+from visicalc.reading import read_source
+
+MOST_STEPS = 300
+LONGEST_VALUE = 3000
+
+fewer_examples = settings(max_examples=settings().max_examples // 3)
+
+
+class TooLarge(Exception):
+    pass
+
+
+class SizeWatcher:
+    """A few steps that each double a value could fill the memory."""
+
+    def invoked(self, call, span, values, choice):
+        for value in values:
+            self.returned(call, value)
+
+    def returned(self, call, value):
+        if len(show_briefly(value, LONGEST_VALUE)) == LONGEST_VALUE:
+            raise TooLarge
+
+
+def try_out(program):
+    """Saves the program, and says whether it "ends", "goes on" or "swells"."""
+    for name, text in zip(("library.per", "main.per"), program, strict=True):
+        Path(name).write_text(text, "utf-8")
+    machine = Machine(Limits(max_steps=MOST_STEPS), observer=SizeWatcher())
+    try:
+        with contextlib.redirect_stdout(io.StringIO()), contextlib.suppress(RunError):
+            machine.run_source(read_source("main.per"))
+    except LimitError:
+        return "goes on"
+    except TooLarge:
+        return "swells"
+    return "ends"
+
+
+def run(engine, *options):
+    return cli("run", "--engine", engine, *options, "main.per")
+
+
+@pytest.fixture(autouse=True)
+def scratch_folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+@fewer_examples
+@given(programs())
+def test_without_limits(program):
+    assume(try_out(program) == "ends")
+    expected = run("reference")
+    assert run("compiled") == expected
+    assert run("compiled") == expected, "from the cache"
+
+
+@fewer_examples
+@given(
+    programs(),
+    st.integers(0, 40) | st.just(MOST_STEPS),
+    st.sampled_from([[], ["--strict"], *(["--max-depth", depth] for depth in (0, 1, 2, 4))]),
+)
+def test_under_limits(program, steps, options):
+    assume(try_out(program) != "swells")
+    options = ["--max-steps", steps, *options]
+    assert run("compiled", *options) == run("reference", *options)
+
+
+@fewer_examples
+@given(programs())
+def test_standalone_module(program):
+    assume(try_out(program) == "ends")
+    status, stdout, stderr = run("reference")
+    module = cli("translate", "--to", "python", "main.per").stdout
+    assert run_standalone(module) == (status, stdout, without_source_text(stderr))
+
+
+def without_source_text(report):
+    """A standalone module knows the places in its source, but not what stands there."""
+    report = re.sub(r"(?m)^ +\d* \|.*\n", "", report)
+    return re.sub(r"(?m)^(  called from \S+): .*", r"\1", report)
