@@ -122,6 +122,7 @@ def test_any_names_and_large_programs_agree(jdk):
     long_names = ["L" * 300, "L" * 300 + "'", "l" * 300, "数" * 30_000]
     texts = [
         with_names(AWKWARD_NAMES + long_names),
+        f"{long_names[-1]} : visitor {{ String; }} new {long_names[-1]}[new visitor[]]",
         with_fields(MAX_FIELDS),
         with_ancestors(MAX_ANCESTORS),
         with_a_large_method(),

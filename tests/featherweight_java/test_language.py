@@ -111,6 +111,60 @@ def test_a_cast_is_named_as_such(text):
         parse(text)
 
 
+PAIRS = """
+class A extends Object { A() { super(); } }
+class B extends A { B() { super(); } }
+class Box extends Object {
+    A fst;
+    Box(A fst) { super(); this.fst = fst; }
+    Box with(A other) { return new Box(other); }
+}
+class Pair extends Box {
+    Object snd;
+    Pair(A fst, Object snd) { super(fst); this.snd = snd; }
+    Box with(A other) { return new Pair(other, this.snd); }
+}
+"""
+
+
+def in_a_class(members):
+    return f"class C extends Box {{ C(A fst) {{ super(fst); }} {members} }} new A()"
+
+
+@pytest.mark.parametrize(
+    ("rule", "good", "bad", "fault"),
+    [
+        (27, "Box with(A a) { return this; }", "C with(A a) { return this; }", "overrides"),
+        (33, "A m(A a) { return a; }", "A m(A a) { return b; }", "unbound name `b`"),
+        (34, "A m(Box b) { return b.fst; }", "A m(Box b) { return b.snd; }", "has no field"),
+        (35, "Box m(B b) { return new Box(b); }", "Box m() { return new Box(this); }", "`fst` of"),
+        (36, "Box m(B b) { return this.with(b); }", "Box m() { return this.with(); }", "takes 1"),
+        (37, "A m() { return new B(); }", "B m() { return new A(); }", "the result of `m`"),
+        (38, "", "A more;", "must be its class's fields"),
+    ],
+)
+def test_rules_27_and_33_to_38(rule, good, bad, fault):
+    assert check(parse(PAIRS + in_a_class(good))).type.name == "A"
+    with pytest.raises(StaticError, match=fault):
+        check(parse(PAIRS + in_a_class(bad)))
+
+
+def test_rule_39_a_program_has_the_type_of_its_expression():
+    assert check(parse(PAIRS + "new Pair(new B(), new A()).with(new B())")).type.name == "Box"
+
+
+def test_rules_21_and_22_inherited_fields_come_first():
+    classes = check(parse(PAIRS + "new A()")).table.classes
+    assert classes["Object"].fields == ()
+    assert [field.name.text for field in classes["Pair"].fields] == ["fst", "snd"]
+
+
+def test_rules_28_and_29_a_field_is_read_and_the_receiver_chooses_the_method():
+    pair = "new Pair(new A(), new Object())"
+    assert run_source(f"{PAIRS} {pair}.snd") == "new Object()"
+    assert run_source(f"{PAIRS} {pair}.with(new A()).with(new B())") == pair.replace("A", "B")
+
+
 def test_limits_count_method_calls_exactly():
     text = f"{CELL} new Cell(new Object()).twice().item"
     assert run_source(text, Limits(max_steps=3, max_depth=2)) == "new Object()"

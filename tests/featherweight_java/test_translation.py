@@ -71,6 +71,23 @@ def test_rules_40_to_47():
 
 
 @given(checked_programs())
+def test_lemmas_4_1_and_4_2_expressions_are_visitors_and_classes_are_ok(program):
+    translation = translation_of(program)
+    tree = translation.program()
+    rules = checker.Checker(tree.classes)
+    visitor = rules.classes["visitor"]
+    for cls in program.classes.values():
+        # A field is reached through `this` (rule 40), so that stands for the paper's fields.
+        environment = {"this": rules.classes[translation.class_name(cls).text], "acceptor": visitor}
+        for method in cls.methods.values():
+            found = rules.expression(translation.expression(method.body), environment)
+            assert found.is_subtype_of(visitor)  # Lemma 4.1
+        rules.class_declaration(translation.class_declaration(cls))  # Lemma 4.2
+    assert rules.expression(tree.main, {}).is_subtype_of(visitor)
+    assert rules.errors == []
+
+
+@given(checked_programs())
 def test_theorem_4_3_type_preservation(program):
     tree = translation_of(program).program()
     parsed = parser.parse(print_program(tree))

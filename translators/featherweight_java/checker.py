@@ -55,7 +55,7 @@ class CheckedProgram:
 
 def check(program: Program) -> CheckedProgram:
     """Rule 39. Raises `StaticError` with every error in the program."""
-    checker = _Checker(program.classes)
+    checker = Checker(program.classes)
     with deep_syntax(program.span):
         for declaration in program.classes:
             checker.class_declaration(declaration)
@@ -66,7 +66,7 @@ def check(program: Program) -> CheckedProgram:
     return CheckedProgram(program, checker.table, main_type)
 
 
-class _Checker:
+class Checker:
     def __init__(self, declarations: Sequence[ClassDeclaration]) -> None:
         self.errors: list[tuple[int, Diagnostic]] = []
         self.distinct("the class", [each.name for each in declarations])

@@ -101,7 +101,8 @@ def _string(text: str) -> str:
     """An expression for `text`. JSON's escapes are Java's too."""
     starts = range(0, len(text), _LONGEST_LITERAL)
     literals = [json.dumps(text[start : start + _LONGEST_LITERAL]) for start in starts]
-    return f'String.join("", {", ".join(literals)})' if literals[1:] else literals[0]
+    # Not `String.join`, which a field called `String` would hide.
+    return literals[0] + "".join(f".concat({literal})" for literal in literals[1:])
 
 
 def _array_constructor(declaration: fj.ClassDeclaration) -> str:

@@ -21,9 +21,9 @@ from translators.featherweight_java.checker import CheckedProgram, check
 from translators.featherweight_java.classes import Class, ClassTable
 from translators.featherweight_java.parser import parse
 from translators.featherweight_java.syntax import THIS, Expr, FieldAccess, MethodCall
-from visicalc.budget import Call, waiting_calls
-from visicalc.limits import DEFAULT_LIMITS, Limits, deep_syntax, out_of_steps, too_deep
-from visicalc.source import Source, Span
+from visicalc.budget import Budget, Call
+from visicalc.limits import DEFAULT_LIMITS, Limits, deep_syntax
+from visicalc.source import Source
 from visicalc.syntax import Creation, Variable
 
 
@@ -92,51 +92,34 @@ def contract(table: ClassTable, term: Compound, values: Sequence[Value]) -> Term
             return Value(table.classes[term.class_name.text], values)
 
 
-class _Reduction:
-    def __init__(self, table: ClassTable, limits: Limits) -> None:
-        self._table = table
-        self._limits = limits
-        self._call: Call | None = None
-        self._calls_made = 0
-
-    def value_of(self, term: Term) -> Value:
-        context: Context | None = None
-        while True:
+def _value_of(term: Term, table: ClassTable, budget: Budget) -> Value:
+    context: Context | None = None
+    call: Call | None = None
+    while True:
+        if not isinstance(term, Value):
+            context = Context(term, parts(term), [], context, call)
+        elif context is None:
+            return term
+        else:
+            context.evaluated.append(term)
+            call = context.call
+        subterms, values = context.parts, context.evaluated
+        while len(values) < len(subterms):
+            term = subterms[len(values)]
             if not isinstance(term, Value):
-                context = Context(term, parts(term), [], context, self._call)
-            elif context is None:
-                return term
-            else:
-                context.evaluated.append(term)
-                self._call = context.call
-            subterms, values = context.parts, context.evaluated
-            while len(values) < len(subterms):
-                term = subterms[len(values)]
-                if not isinstance(term, Value):
-                    break
-                values.append(term)
-            else:
-                redex, context = context.term, context.outer
-                if isinstance(redex, MethodCall):
-                    self._account_for(redex.span, context)
-                term = contract(self._table, redex, values)
-
-    def _account_for(self, span: Span, context: Context | None) -> None:
-        limits, call = self._limits, self._call
-        if self._calls_made == limits.max_steps:
-            raise out_of_steps(self._calls_made, span, waiting_calls(call))
-        self._calls_made += 1
-        is_tail_call = call is not None and (context is None or context.call is not call)
-        if not is_tail_call:
-            self._call = Call(span, call, call.depth + 1 if call else 1)
-            if self._call.depth > limits.depth:
-                raise too_deep(limits.depth, span, waiting_calls(call))
+                break
+            values.append(term)
+        else:
+            redex, context = context.term, context.outer
+            if isinstance(redex, MethodCall):
+                call = budget.spend(redex.span, call, context.call if context else None)
+            term = contract(table, redex, values)
 
 
 def evaluate(program: CheckedProgram, limits: Limits = DEFAULT_LIMITS) -> Value:
     """The value of the main expression."""
     with deep_syntax(program.syntax.span):
-        return _Reduction(program.table, limits).value_of(substitute(program.syntax.main, {}))
+        return _value_of(substitute(program.syntax.main, {}), program.table, Budget(limits))
 
 
 def show_value(value: Value) -> str:
