@@ -25,6 +25,17 @@ def terminal_width(stream: TextIO) -> int | None:
         return _USUAL_WIDTH
 
 
+def wrap(text: str, width: int | None, indent: str = "") -> list[str]:
+    """Breaks only at spaces, and not at all where there is no width."""
+    if width is None:
+        return [text]
+    from textwrap import wrap as wrap_words
+
+    return wrap_words(
+        text, width - 1, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
+    )
+
+
 def report(error: Error) -> int:
     """Prints an error, and returns its exit status."""
     if text := error.report(colour=wants_colour(sys.stderr)):

@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 from enum import Enum
 
-from peripaton.console import terminal_width, wants_colour
+from peripaton.console import terminal_width, wants_colour, wrap
 from visicalc.report import cell_width
 
 
@@ -34,6 +34,10 @@ class Page:
     def write(self, *lines: str) -> None:
         # What comes next may never end.
         print(*lines, sep="\n", flush=True)
+
+    def paragraph(self, text: str, indent: str = "") -> list[str]:
+        """The text in lines that fit a terminal. Those after the first get `indent`."""
+        return wrap(text, self.width, indent)
 
     def columns(self, rows: Sequence[Sequence[str]]) -> list[str]:
         """Rows with their cells lined up. The last cell is not measured, so it may be painted."""

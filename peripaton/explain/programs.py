@@ -16,8 +16,7 @@ from peripaton.loader import Loader
 from peripaton.machine import Machine
 from peripaton.modules import AnonymousClass, Scope
 from peripaton.translation import Input, as_visicalc
-from translators.lambda_calculus.normaliser import BY_VALUE_HINT
-from visicalc.diagnostics import Diagnostic, Error, LimitError, StaticError
+from visicalc.diagnostics import Diagnostic, Error, StaticError
 from visicalc.limits import Limits
 from visicalc.printer import print_program
 from visicalc.source import Source, Span
@@ -42,13 +41,7 @@ def show_steps(page: Page, given: Input, limits: Limits, *, library: bool = Fals
     if given.language == "lambda":
         lines = print_program(program.syntax).splitlines()
         page.write(page.paint("translation", Style.HEADING), *[f"  {x}" for x in lines if x])
-    try:
-        show_reduction(page, program, limits)
-    except LimitError as error:
-        if given.language != "lambda":
-            raise
-        first = error.diagnostics[0]
-        raise LimitError(first._replace(hint=f"{first.hint}; {BY_VALUE_HINT}")) from None
+    show_reduction(page, program, limits)
 
 
 class Classes(NamedTuple):

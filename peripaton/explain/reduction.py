@@ -10,8 +10,10 @@ Of a long term only the part round the redex is shown, so every step takes about
 
 from __future__ import annotations
 
+import re
 from collections import deque
 from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
 from peripaton.explain.outline import ELLIPSIS, Brackets, Outline
 from peripaton.explain.page import Page, Style
@@ -26,6 +28,7 @@ from visicalc.syntax import Creation, Expr, Invocation, Method
 from visicalc.wording import clip, counted
 
 _ROOM_IN_A_FILE, _ROWS_ON_A_TERMINAL = 1_000, 4
+_ROOM_FOR_A_FIELD = 60
 _INDENT = "  "
 
 
@@ -33,26 +36,39 @@ def show_reduction(page: Page, program: CheckedProgram, limits: Limits) -> None:
     """Ends with the value on a line of its own, as `run` prints it."""
     room = page.room(page.width * _ROWS_ON_A_TERMINAL if page.width else _ROOM_IN_A_FILE)
     reduction, taken = Reduction(program, limits), 0
-    bodies: dict[int, str] = {}
+    texts: dict[int, _MethodText] = {}
     with deep_syntax(program.syntax.span):
         for taken, step in enumerate(reduction.steps(), 1):
             method = step.choice.method
-            if id(method) not in bodies:
-                bodies[id(method)] = _method_text(method, room // 2)
-            lines = [*_marked(page, *_split_term(step, room)), _reason(step, bodies[id(method)])]
-            page.write(page.paint(f"step {taken}", Style.HEADING), *[_INDENT + x for x in lines])
+            if id(method) not in texts:
+                texts[id(method)] = _method_text(method, room // 2)
+            lines = [_INDENT + row for row in _marked(page, *_split_term(step, room))]
+            for sentence in _reason(step, texts[id(method)], page.room(_ROOM_FOR_A_FIELD)):
+                lines += page.paragraph(_INDENT + sentence, _INDENT * 2)
+            page.write(page.paint(f"step {taken}", Style.HEADING), *lines)
     page.write(page.paint(f"value after {counted(taken, 'step')}", Style.HEADING))
     write_tree(page, reduction.result, _term_shape, _spell)
 
 
-def _method_text(method: Method[Expr], room: int) -> str:
-    return f"({method.accepts.text} -> {clip(print_expression(method.body), room)})"
+class _MethodText(NamedTuple):
+    text: str
+    words: frozenset[str]
 
 
-def _reason(step: Step, method: str) -> str:
-    visitor, acceptor = step.redex.visitor.cls.name, step.redex.acceptor.cls.name
+def _method_text(method: Method[Expr], room: int) -> _MethodText:
+    body = clip(print_expression(method.body), room)
+    words = re.split(r"(?:new [^[]*|[][(), ])+", body)
+    return _MethodText(f"({method.accepts.text} -> {body})", frozenset(words))
+
+
+def _reason(step: Step, method: _MethodText, room: int) -> Iterator[str]:
+    """The method, and the values of the fields that it reads."""
+    visitor, acceptor = step.redex.visitor, step.redex.acceptor
     owner = "the root" if step.choice.falls_through else step.choice.owner.name
-    return f"{visitor} visits {acceptor}: {owner}'s method {method}"
+    yield f"{visitor.cls.name} visits {acceptor.cls.name}: {owner}'s method {method.text}"
+    for field, value in zip(visitor.cls.fields, visitor.fields, strict=True):
+        if field in method.words:
+            yield f"where {field} = {Outline(value, _term_shape, room).line()}"
 
 
 def _term_shape(term: Term) -> Brackets:

@@ -12,7 +12,6 @@ the rest follows from: each declared method, and each pair where ambiguity begin
 from __future__ import annotations
 
 import sys
-import textwrap
 from collections.abc import Collection, Iterator, Sequence
 from itertools import islice
 from typing import Any
@@ -28,6 +27,7 @@ _MOST_TRIES = 5_000_000
 _MOST_ROWS, _MOST_CONFLICTS, _MOST_RIVALS, _MOST_NAMES = 2_000, 100, 8, 200
 
 _Pair = tuple[AnyClass, AnyClass]
+_Row = tuple[AnyClass, AnyClass, Choice[Any]]
 
 
 class DispatchTable:
@@ -46,14 +46,14 @@ class DispatchTable:
         if pairs is None:
             self._show_briefly(ours)
         elif pairs:
-            self._write_rows(pairs)
+            self._write_rows([(v, a, v.dispatch(a)) for v, a in pairs])
             self._write_conflicts([pair for pair in pairs if rivals(*pair)])
         if plain := [self._name(cls) for cls in visitors if cls not in with_methods]:
             names = listed(plain, most=self._page.room(_MOST_NAMES))
             verb = "has" if len(plain) == 1 else "have"
             self._page.write(
                 *[""] * bool(ours),
-                *self._paragraph(
+                *self._page.paragraph(
                     f"{names} {verb} only the root's method, which returns the acceptor."
                 ),
             )
@@ -73,17 +73,17 @@ class DispatchTable:
         return pairs
 
     def _show_briefly(self, visitors: Sequence[AnyClass]) -> None:
-        # One visitor alone is shown with all that it inherits.
-        owners = list(visitors[0].lineage()) if len(visitors) == 1 else visitors
-        pairs = {
-            (owner if len(visitors) > 1 else visitors[0], accepted): None
-            for owner in owners
-            for accepted in owner.methods
-        }
-        self._write_rows(list(pairs), briefly=True)
+        if len(visitors) == 1:  # One visitor alone is shown with all that it inherits.
+            nearest = {
+                a: Choice(o, a) for o in reversed([*visitors[0].lineage()]) for a in o.methods
+            }
+            rows = [(visitors[0], *item) for item in reversed(nearest.items())]
+        else:
+            rows = [(each, a, Choice(each, a)) for each in visitors for a in each.methods]
+        self._write_rows(rows, briefly=True)
         self._page.write(
             "",
-            *self._paragraph(
+            *self._page.paragraph(
                 f"With {len(self._hierarchy.classes) - 1:,} classes, only the declared methods are "
                 "listed. Name a visitor and an acceptor to see their method, or give --full."
             ),
@@ -92,19 +92,17 @@ class DispatchTable:
         conflicts = (pair for pair in self._hierarchy.conflicts() if pair[0] in wanted)
         self._write_conflicts(list(islice(conflicts, _MOST_CONFLICTS + 1)), briefly=True)
 
-    def _write_rows(self, pairs: Sequence[_Pair], *, briefly: bool = False) -> None:
-        rows = [("visitor", "acceptor", "method", "why")]
-        for index, (visitor, acceptor) in enumerate(pairs):
-            is_own = acceptor in visitor.methods
-            choice = Choice(visitor, acceptor) if is_own else visitor.dispatch(acceptor)
-            is_alone = not briefly and (index == 0 or pairs[index - 1][0] is not visitor)
+    def _write_rows(self, rows: Sequence[_Row], *, briefly: bool = False) -> None:
+        cells = [("visitor", "acceptor", "method", "why")]
+        for index, (visitor, acceptor, choice) in enumerate(rows):
+            is_alone = not briefly and (index == 0 or rows[index - 1][0] is not visitor)
             others = "any" if is_alone else "any other"
             why = self._why(visitor, acceptor, choice)
-            if not (briefly or is_own) and rivals(visitor, acceptor):
+            if not briefly and rivals(visitor, acceptor):
                 why += "; " + self._page.paint("ambiguous if symmetric", Style.WARNING)
             accepted = self._name(acceptor) if acceptor.parent else others
-            rows.append((self._name(visitor), accepted, self._method(choice), why))
-        heading, *lines = self._page.columns(rows)
+            cells.append((self._name(visitor), accepted, self._method(choice), why))
+        heading, *lines = self._page.columns(cells)
         self._page.write(self._page.paint(heading, Style.HEADING), *lines)
 
     def _method(self, choice: Choice[Any]) -> str:
@@ -129,9 +127,6 @@ class DispatchTable:
         for visitor, acceptor in shown:
             self._page.write(f"  {self._name(visitor)} visits {self._name(acceptor)}")
             self._page.write(*[f"    {line}" for line in contest(self._name, visitor, acceptor)])
-
-    def _paragraph(self, text: str) -> list[str]:
-        return textwrap.wrap(text, self._page.width or 100, break_on_hyphens=False)
 
 
 def contest(naming: Naming, visitor: AnyClass, acceptor: AnyClass) -> Iterator[str]:

@@ -21,6 +21,7 @@ from peripaton.explain.page import Page, Style
 from peripaton.explain.values import value_shape, write_value
 from peripaton.library import library_name
 from peripaton.machine import Machine
+from peripaton.modules import AnonymousClass
 from peripaton.runtime.values import is_anonymous
 from peripaton.syntax import Method
 from visicalc.budget import Call
@@ -71,7 +72,7 @@ class Tracer:
         visitor, acceptor, *extras = map(self._text, values)
         more = f" <{', '.join(extras)}>" if extras else ""
         line = f"{self._margin()}{'= ' * is_tail_call}({visitor} {acceptor}{more})"
-        if choice:
+        if choice and not (isinstance(choice.owner, AnonymousClass) and choice.owner.is_fn):
             note = self._page.paint(f"// {self._naming.method(choice)}", Style.QUIET)
             line += " " * max(2, _NOTE_COLUMN - cell_width(line)) + note
         self._page.write(line)

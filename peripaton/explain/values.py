@@ -13,7 +13,7 @@ from translators.python.runtime import Spelling, pieces
 
 _WHOLE_ON_A_TERMINAL, _WHOLE_IN_A_FILE = 4_000, 100_000
 """A value of up to this many characters is printed whole."""
-_ELIDED_SIZE = 800
+_ELIDED_SIZE, _ELIDED_LINES = 800, 20
 _LOOK_AHEAD = 2_000
 """How far along a chain of `Cons` we look for the `Nil` that makes it a list."""
 
@@ -48,12 +48,22 @@ def write_tree(page: Page, root: Any, shape: Shape, spell: Callable[[Any], Spell
     """`spell` makes the exact text, and `shape` the one that is wrapped or elided."""
     room = page.room(_WHOLE_IN_A_FILE if page.width is None else _WHOLE_ON_A_TERMINAL)
     text = _text_within(room, pieces(root, spell))
-    if text is not None and (page.width is None or len(text) > _WHOLE_ON_A_TERMINAL):
+    if text is None:
+        page.write(_elided(root, shape, page.width))
+    elif page.width is None or len(text) > _WHOLE_ON_A_TERMINAL:
         page.write(text)
     else:
-        outline = Outline(root, shape, _ELIDED_SIZE if text is None else len(text))
-        page.write(outline.line() if page.width is None else outline.wrapped(page.width))
+        page.write(Outline(root, shape, len(text)).wrapped(page.width))
     return text is not None
+
+
+def _elided(root: Any, shape: Shape, width: int | None) -> str:
+    if width is None:
+        return Outline(root, shape, _ELIDED_SIZE).line()
+    room = _ELIDED_SIZE
+    while (text := Outline(root, shape, room).wrapped(width)).count("\n") >= _ELIDED_LINES:
+        room = room * 3 // 4
+    return text
 
 
 def _text_within(room: int, text: Iterable[str]) -> str | None:

@@ -5,9 +5,11 @@ from __future__ import annotations
 import sys
 import time
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any, cast
 
+from peripaton.console import report
 from peripaton.explain.choices import Hierarchy
 from peripaton.explain.hierarchy import show_tree
 from peripaton.explain.naming import AnyClass
@@ -44,8 +46,14 @@ def perform(shell: Shell, entry: Entry) -> None:
         shell.report_waiting()
         request = read_request(entry)
         _ACTIONS[request.command.name](shell, request)
-    else:
+        return
+    try:
         shell.enter(entry)
+    except Error as error:
+        if not entry.text.lstrip("( \t").startswith(("\\", "λ")):
+            raise
+        hint = "put `:lambda` before a lambda term; Peripaton's own function is `fn x -> e`"
+        raise Error(error.diagnostics[0]._replace(hint=hint)) from None
 
 
 def _help(shell: Shell, request: Request) -> None:
@@ -62,13 +70,23 @@ def _reload(shell: Shell, request: Request) -> None:
     if not (imports or shell.files.asked_for):
         raise Error(Diagnostic("no file has been loaded", None, "load one with `:load FILE`"))
     session.loader.forget(_is_users)
-    if imports:
-        text = " ".join(
-            f"import {name}" + (f" as {alias}" if alias else "") for name, alias in imports
-        )
-        shell.enter(Entry(numbered(text, request.argument.lines[0].number), request.argument.name))
-    for given in list(shell.files.asked_for.values()):
-        shell.load(given._replace(source=read_source(given.source.path or "", given.source.name)))
+    for name, alias in imports:
+        text = f"import {name} as {alias}" if alias else f"import {name}"
+        with _going_on():
+            shell.enter(
+                Entry(numbered(text, request.argument.lines[0].number), request.argument.name)
+            )
+    for source, language in list(shell.files.asked_for.values()):
+        with _going_on():
+            shell.load(Input(read_source(source.path or "", source.name), language))
+
+
+@contextmanager
+def _going_on() -> Iterator[None]:
+    try:
+        yield
+    except Error as error:
+        report(error)
 
 
 def _is_users(module: Module) -> bool:

@@ -87,7 +87,7 @@ def _in_expression(shell: Shell, text: str) -> Iterator[Offer]:
         yield from _modules(word)
     elif _BEFORE_CLASS.search(before[-_LOOK_BACK:]):
         yield from _matching(
-            word, [*re.findall(rf"({_NAME})\s*:", before), *scope.classes], "class"
+            word, [*re.findall(rf"({_NAME})\s*:", before), *_classes(shell)], "class"
         )
     elif "." in word and word.partition(".")[0] in scope.aliases and word.count(".") == 1:
         yield from _declared(shell, word)
@@ -110,8 +110,13 @@ def _last_word(text: str) -> str:
 
 
 def _declared(shell: Shell, word: str) -> Iterator[Offer]:
-    yield from _matching(word, shell.session.scope.classes, "class")
-    yield from _matching(word, shell.session.scope.constants, "constant")
+    constants = [*shell.session.scope.constants, *shell.waiting.names("def")]
+    yield from _matching(word, _classes(shell), "class")
+    yield from _matching(word, constants, "constant")
+
+
+def _classes(shell: Shell) -> list[str]:
+    return [*shell.session.scope.classes, *shell.waiting.names("class")]
 
 
 def _fields(shell: Shell, target: str, before: str) -> Iterable[str]:

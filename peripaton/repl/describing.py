@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import textwrap
 from typing import Any
 
 from peripaton.explain.naming import AnyClass, method_text
@@ -124,6 +123,7 @@ class Describer:
             self._fact(label, listed(names, most=_MOST_NAMES))
 
     def _fact(self, label: str, text: str) -> None:
-        lines = textwrap.wrap(text, (self._page.width or 100) - _LABEL_WIDTH - 2)
-        start = self._page.paint(label.ljust(_LABEL_WIDTH), Style.QUIET)
-        self._page.write("  " + start + f"\n  {' ' * _LABEL_WIDTH}".join(lines))
+        margin = " " * (_LABEL_WIDTH + 2)
+        first, *rest = self._page.paragraph(margin + text, margin)
+        start = self._page.paint(f"  {label}".ljust(len(margin)), Style.QUIET)
+        self._page.write(start + first.lstrip(), *rest)

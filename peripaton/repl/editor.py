@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from itertools import takewhile
 
@@ -24,7 +24,7 @@ from prompt_toolkit.styles import Style
 from peripaton.highlighting import LambdaLexer, PeripatonLexer
 from peripaton.repl.commands import read_entry
 from peripaton.repl.completion import complete
-from peripaton.repl.entries import CONTINUATION, PROMPT, Nesting, cut_block, numbered
+from peripaton.repl.entries import CONTINUATION, PROMPT, Entry, Line, Nesting, cut_block, numbered
 from peripaton.repl.shell import Shell
 from visicalc.diagnostics import Error, IncompleteInput
 
@@ -170,12 +170,22 @@ def _goes_on(text: str, is_pasting: bool) -> bool:
     lines = numbered(text)
     if not text.strip() or (not is_pasting and [x.text.strip() for x in lines[-2:]] == ["", ""]):
         return False  # Two blank lines are the way out of an entry that cannot be completed.
+    if is_pasting and _seems_to_declare(lines):
+        return True
     last = cut_block(lines, "", read_entry)[-1]
     try:
         read_entry(last)
     except Error as error:
         return isinstance(error, IncompleteInput)
     return is_pasting and last.only_declares()
+
+
+def _seems_to_declare(lines: Sequence[Line]) -> bool:
+    """A quick test, which spares a long paste a parse of all of it at each line."""
+    if Nesting([line.text for line in lines]).is_open:
+        return True
+    starts = (i for i in reversed(range(len(lines))) if lines[i].text[:1].isidentifier())
+    return Entry(lines[next(starts, 0) :], "").only_declares()
 
 
 def _leave_or_delete(event: KeyPressEvent) -> None:

@@ -6,6 +6,7 @@ import re
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
+from itertools import groupby
 from typing import NamedTuple, TypeAlias
 
 from peripaton.parser import parse
@@ -18,6 +19,7 @@ PROMPT, CONTINUATION = "per> ", "...  "
 _TOKEN = re.compile(r"""/\*|\*/|//.*|"(?:[^"\\]|\\.)*+"|[\w']+|[][(){}]""")
 _OPENERS, _CLOSERS = ("(", "[", "{", "let"), (")", "]", "}", "end")
 _CLOSING_LINE = re.compile(r"\s*(?:[])}]|(?:in|end)\b)")
+_INFIX_LINE = re.compile(r"\s+(?:[-+*%.=<>]|!=|/(?![/*])|(?:and|or|as)(?![\w']))")
 _ALWAYS_PARSED = 16
 """An entry of more lines, with a bracket open, is parsed only when its length has doubled."""
 
@@ -131,7 +133,8 @@ class Cutter:
                 self._nesting.read(line.text)
                 count = len(self.unfinished)
                 is_due = count <= _ALWAYS_PARSED or count.bit_count() == 1
-                if (is_due or not self._nesting.is_open) and (entry := self._cut()):
+                may_end = (is_due or not self._nesting.is_open) and not self._next_line_goes_on()
+                if may_end and (entry := self._cut()):
                     yield entry
 
     def finish(self) -> Iterator[Entry]:
@@ -142,6 +145,14 @@ class Cutter:
                 self.start_afresh()
             yield entry
             yield from self.feed(())
+
+    def _next_line_goes_on(self) -> bool:
+        """Whether it starts with an operator. Only lines that have already come are looked at."""
+        for line in self._unread:
+            if not line.text.lstrip().startswith("//"):
+                is_inner = line.indent > self.unfinished[0].indent
+                return is_inner and bool(_INFIX_LINE.match(line.text))
+        return False
 
     def _belongs_to_failure(self, line: Line, indent: int) -> bool:
         is_inner = line.indent > indent or not line.text.strip() or _CLOSING_LINE.match(line.text)
@@ -176,27 +187,34 @@ class Cutter:
 
 
 def cut_block(lines: Sequence[Line], name: str, read: Reader) -> list[Entry]:
-    """The entries of lines that came at once. Declarations that stand together stay together."""
-    whole = Entry(lines, name)
-    try:
-        if not whole.is_command and len(set(declared := whole.declared())) == len(declared):
-            return [whole]
-    except Error:
-        pass  # It may be a run of entries that is no one program.
+    """The entries of lines that came at once, as in a paste."""
     cutter = Cutter(name, read)
-    groups: list[list[Entry]] = []
-    in_group: set[str] | None = None
-    for entry in [*cutter.feed(lines), *cutter.finish()]:
-        if not entry.only_declares():
-            in_group = None
-            groups.append([entry])
-        elif in_group is not None and in_group.isdisjoint(entry.declared()):
-            in_group.update(entry.declared())
-            groups[-1].append(entry)
-        else:
-            in_group = set(entry.declared())
-            groups.append([entry])
-    return [Entry.joined(group) for group in groups]
+    entries: list[Entry] = []
+    for declares, run in groupby([*cutter.feed(lines), *cutter.finish()], Entry.only_declares):
+        alike = list(run)
+        entries += _with_what_they_name(alike) if declares else alike
+    return entries
+
+
+def _with_what_they_name(declarations: Sequence[Entry]) -> Iterator[Entry]:
+    """Joins each declaration to the later ones that it names, so that it sees those and not
+    their older versions. The others stay apart, so that one failure does not cost them all.
+    """
+    names = [[each.partition(" ")[2] for each in entry.declared()] for entry in declarations]
+    first = {name: index for index in reversed(range(len(names))) for name in names[index]}
+    start = end = 0
+    in_group: set[str] = set()
+    for index, entry in enumerate(declarations):
+        if not in_group.isdisjoint(names[index]):
+            yield Entry.joined(declarations[start:index])
+            start, end, in_group = index, index, set()
+        in_group.update(names[index])
+        named = [first.get(word, index) for word in _TOKEN.findall(entry.text)]
+        # A comment belongs to what follows it.
+        end = max(end, index + (not entry.syntax.items), *named)
+        if index == min(end, len(declarations) - 1):
+            yield Entry.joined(declarations[start : index + 1])
+            start, in_group = index + 1, set()
 
 
 def numbered(text: str, first: int = 1) -> list[Line]:

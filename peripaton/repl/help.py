@@ -27,10 +27,10 @@ Every value is a visitor, and all that a program does is make one visit another.
   (v a)                the visitor v visits the acceptor a
   acceptor             in a method, the value that is being visited
 
-(v a) evaluates v, then a, and then runs one of v's methods. Dispatch looks for a
-method for a's class in v's class, then in its parent, and so on upward. If there
-is none, it looks in the same way for one for the parent of a's class. The search
-always ends, since the root class, `visitor`, has (visitor -> acceptor). Try:
+(v a) evaluates v, then a, and then runs one of v's methods. Dispatch looks for
+a method for a's class in v's class, then in its parent, and so on upward. If
+there is none, it looks in the same way for one for the parent of a's class. The
+search always ends, since the root, `visitor`, has (visitor -> acceptor). Try:
 
   True : visitor {}
   False : visitor {}
@@ -50,27 +50,27 @@ always ends, since the root class, `visitor`, has (visitor -> acceptor). Try:
   if x < 2 and not done then "yes" else "no"
   42, 1.5, "text", true, [1, 2], gensym
 
-Inside an invocation, a comparison or a leading minus needs parentheses: (f (-1)).""",
+Inside an invocation, a comparison or leading minus needs parentheses: (f (-1)).""",
     "help": "A command may be shortened to its first letters, as in :q, :l and :r.",
     "load": """\
 The file runs as under `peripaton run`, and its value is printed. Its classes,
-constants and imports stay in scope. The definitions of a .lam file go to :lambda.""",
+constants and imports stay in scope. A .lam file's definitions go to :lambda.""",
     "reload": """\
 What was entered at the prompt stays. If a file now has an error, its earlier
 version stays too.""",
     "classes": """\
-Each class stands under its parent, with its own fields and methods. One that has
-been replaced, but is still referred to, is shown with its line: Shape@repl:3.""",
+Each class stands under its parent, with its own fields and methods. One that
+has been replaced, but is still in use, is shown with its line: Shape@repl:3.""",
     "info": """\
-Shows the declaration as it was written, with the comment above it. For a class it
-adds what it inherits, and who visits it. Given an expression, shows its class.
+Shows the declaration as it was written, with the comment above it. For a class
+it adds what it inherits, and who visits it. Of an expression, shows the class.
 
   :info Cons
   :info lists""",
     "dispatch": """\
-With V and A, the search for their method, in order. With V alone, its method for
-each acceptor. With neither, the whole table. A constant stands for its class.
-Pairs that symmetric dispatch would find ambiguous are marked.
+With V and A, the search for their method, in order. With V alone, its method
+for each acceptor. With neither, the whole table. A constant stands for its
+class. Pairs that symmetric dispatch would find ambiguous are marked.
 
   --full          leave nothing out of a large table""",
     "step": """\

@@ -114,7 +114,9 @@ class _Loop:
         for entry in entries:
             went_on = self.attempt(partial(perform, self.shell, entry))
             if self.shell.interactive and not went_on:
-                return
+                break
+        if self.shell.interactive:
+            self.shell.report_waiting()
 
     def _lines(self, data: bytes) -> list[Line]:
         first = self._lines_read + 1

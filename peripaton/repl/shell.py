@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from peripaton.checker import Undeclared
-from peripaton.console import report, wants_colour
+from peripaton.console import report, terminal_width, wants_colour, wrap
 from peripaton.explain.page import Page
 from peripaton.explain.values import write_value
 from peripaton.modules import Module, Scope
@@ -34,13 +34,14 @@ class Shell:
     def reset(self) -> None:
         session = Session(self.limits)
         self.session, self.files = session, LoadedFiles(session)
-        self.lambdas, self._waiting = LambdaDefinitions(), WaitingRoom()
+        self.lambdas, self.waiting = LambdaDefinitions(), WaitingRoom()
 
     def note(self, text: str) -> None:
         """For a person at the prompt. Piped input gets only results and errors."""
         if self.interactive:
             label = "\x1b[36mnote:\x1b[0m" if wants_colour(sys.stderr) else "note:"
-            print(label, text, file=sys.stderr)
+            lines = wrap(f"note: {text}", terminal_width(sys.stderr), "  ")
+            print(label + "\n".join(lines).removeprefix("note:"), file=sys.stderr)
 
     def show(self, value: Any) -> None:
         self.session.remember(value)
@@ -89,20 +90,19 @@ class Shell:
             return together
         if module:
             self._define(module)
-            self._release(None)
+            if entry.syntax.imports:
+                self._release(None)
             return module
         assert error
-        if not self._waiting.can_wait(candidate):
+        if not self.waiting.can_wait(candidate):
             raise self._explained(error)
-        self._waiting.admit(candidate)
-        if self.interactive:
-            self.report_waiting()
+        self.waiting.admit(candidate)
         return None
 
     def report_waiting(self) -> None:
-        """Piped declarations wait in silence, until something that is no declaration comes."""
-        for candidate in list(self._waiting.unreported):
-            del self._waiting.unreported[candidate]
+        """Declarations wait in silence until the next prompt, expression or command."""
+        for candidate in list(self.waiting.unreported):
+            del self.waiting.unreported[candidate]
             assert candidate.error
             report(self._explained(candidate.error))
             awaited = "they are" if len(candidate.needs) > 1 else "it is"
@@ -114,18 +114,18 @@ class Shell:
     def _give_way_to(self, newcomer: Candidate) -> None:
         """Drops the waiting entries that this one declares anew."""
         for declared in newcomer.declares:
-            if earlier := self._waiting.declaring(declared):
-                if earlier.error and earlier in self._waiting.unreported:
+            if earlier := self.waiting.declaring(declared):
+                if earlier.error and earlier in self.waiting.unreported:
                     report(earlier.error)
-                self._waiting.dismiss([earlier])
+                self.waiting.dismiss([earlier])
 
     def _release(self, newcomer: Candidate | None) -> Module | None:
         """Defines the waiting entries that now can be, as one module with the newcomer."""
-        group = self._waiting.ready(self.session.has, newcomer)
+        group = self.waiting.ready(self.session.has, newcomer)
         waited = [candidate for candidate in group if candidate is not newcomer]
         if not waited or (newcomer and newcomer not in group):
             return None
-        self._waiting.dismiss(waited)
+        self.waiting.dismiss(waited)
         try:
             module = self.session.check(Entry.joined([each.entry for each in group]).syntax)
             self._define(module)
@@ -169,9 +169,10 @@ class Shell:
             name, whole = diagnostic.place.text, diagnostic.place.source.text.strip()
             declared = f"class {name}" if name in error.classes else f"def {name}"
             hint = diagnostic.hint
-            if waiting := self._waiting.declaring(declared):
-                lacking = [need for need in waiting.needs if not self.session.has(need)]
-                hint = f"it is waiting for {_names(lacking)}"
+            if waiting := self.waiting.declaring(declared):
+                hint = (
+                    f"it is waiting for {_names(self.waiting.lacking(waiting, self.session.has))}"
+                )
             elif whole in ("help", "quit", "exit"):
                 hint = f"commands start with a colon: `:{'help' if name == 'help' else 'quit'}`"
             elif name == LAST_VALUE:

@@ -6,11 +6,16 @@ fault is an undeclared name is kept, and is defined together with the entries th
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from itertools import islice
 
 from peripaton.checker import Undeclared
 from peripaton.repl.entries import Entry
+
+_MOST_FOLLOWED = 100
+"""A hint is not worth the whole of a long chain of waiting entries."""
 
 
 @dataclass(slots=True, eq=False)
@@ -33,10 +38,25 @@ class WaitingRoom:
     def __init__(self) -> None:
         self._waiting: dict[Candidate, None] = {}
         self._declaring: dict[str, Candidate] = {}
+        self._needed: Counter[str] = Counter()
         self.unreported: dict[Candidate, None] = {}
 
     def declaring(self, declared: str) -> Candidate | None:
         return self._declaring.get(declared)
+
+    def names(self, kind: str) -> list[str]:
+        """Of the waiting classes, for "class", or constants, for "def"."""
+        return [each.partition(" ")[2] for each in self._declaring if each.startswith(f"{kind} ")]
+
+    def lacking(self, candidate: Candidate, exists: Callable[[str], bool]) -> list[str]:
+        """What holds an entry up, itself or through others that wait."""
+        needs, seen = list(candidate.needs), set(candidate.needs)
+        for need in islice(needs, _MOST_FOLLOWED):
+            if other := self._declaring.get(need):
+                needs += [each for each in other.needs if each not in seen]
+                seen.update(other.needs)
+        missing = [need for need in needs if need not in self._declaring and not exists(need)]
+        return missing or candidate.needs
 
     def can_wait(self, candidate: Candidate) -> bool:
         """Not for a constant that it reads at once: in a file that would come first."""
@@ -47,12 +67,14 @@ class WaitingRoom:
 
     def admit(self, candidate: Candidate) -> None:
         self._waiting[candidate] = self.unreported[candidate] = None
+        self._needed.update(candidate.needs)
         self._declaring.update(dict.fromkeys(candidate.declares, candidate))
 
     def dismiss(self, candidates: Iterable[Candidate]) -> None:
         for candidate in candidates:
             if candidate in self._waiting:
                 del self._waiting[candidate]
+                self._needed.subtract(candidate.needs)
                 self.unreported.pop(candidate, None)
                 for declared in candidate.declares:
                     del self._declaring[declared]
@@ -64,7 +86,8 @@ class WaitingRoom:
         def is_lacking(need: str) -> bool:
             return not (need in coming or need in self._declaring or exists(need))
 
-        if newcomer and any(map(is_lacking, newcomer.needs)):
+        is_awaited = any(self._needed[declared] for declared in coming)
+        if newcomer and (not is_awaited or any(map(is_lacking, newcomer.needs))):
             return []
         ready = dict.fromkeys([*self._waiting, newcomer] if newcomer else self._waiting)
         needing: dict[str, list[Candidate]] = {}

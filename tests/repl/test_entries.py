@@ -1,0 +1,37 @@
+"""How a paste is cut into entries."""
+
+import pytest
+
+from peripaton.repl.commands import read_entry
+from peripaton.repl.entries import cut_block, numbered
+from tests.support import ROOT
+
+
+def cut(text):
+    return [entry.text for entry in cut_block(numbered(text), "<repl>", read_entry)]
+
+
+@pytest.mark.parametrize(
+    "entries",
+    [
+        ["def x = 5", "def y = 1 / 0", "ghost", "-x"],
+        ["A : B {}\nC : visitor {}\nB : visitor {}", "D : A {}"],
+        ["def f = fn n -> (g n)\ndef g = fn n -> (f n)", "def f = 1"],
+        ["def f = fn n -> (g n)", "def f = 1", "def g = 2"],
+        ["// About x.\ndef x = 1\n  // More.\n  + (2\n  * 3)\n  - 4", ":info x", "// The end."],
+        [":lambda (\\x.\nx)", ":step (f\n1)", ":load a("],
+        ["(1 +", ":quit"],
+    ],
+)
+def test_entries_stay_apart_unless_one_names_a_later_one(entries):
+    assert cut("\n".join(entries)) == entries
+
+
+@pytest.mark.parametrize("module", ["lists", "maps", "parsing", "pretty"])
+def test_a_pasted_module_defines_what_the_file_does(shell, enter, module):
+    assert [
+        text for text in cut((ROOT / f"stdlib/{module}.per").read_text("utf-8")) if enter(text)
+    ] == []
+    pasted = set(shell.session.scope.constants)
+    enter(":reset", f":load {ROOT}/stdlib/{module}.per")
+    assert pasted == set(shell.session.scope.constants)
