@@ -26,9 +26,14 @@ def main() -> None:
         print(f"\n{name}", flush=True)
         with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
             figures = pool.submit(measure, name).result()
-        print("\n".join(map(row, figures)), flush=True)
-        if options.update:
+        print("\n".join(map(row, figures)) or "Its peer is not on this Python.", flush=True)
+        if options.update and figures:
             update_page(name, figures)
+    if options.update:
+        # Not at the top: each benchmark's process imports this module, and should stay small.
+        from benchmarks.chart import draw_chart
+
+        draw_chart()
 
 
 if __name__ == "__main__":

@@ -6,12 +6,30 @@ import platform
 import re
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from benchmarks.harness import Figure
 
 PAGE = Path(__file__).parent.parent / "docs" / "benchmarks.md"
 
 _HEADING = "| Workload | Peer | Ours | Peer's | Ratio | Target | Goal |\n" + "| --- " * 7 + "|"
+
+
+class Row(NamedTuple):
+    workload: str
+    peer: str
+    ratio: float
+    target: float | None
+
+
+def rows_on_page() -> list[Row]:
+    """Benchmarks are rerun singly too, so only the page has every current figure."""
+    tables = re.findall(rf"{re.escape(_HEADING)}\n(.*?)\n\n", PAGE.read_text("utf-8"), re.DOTALL)
+    lines = [line[2:].split(" | ") for table in tables for line in table.splitlines()]
+    return [
+        Row(workload, peer, float(ratio), float(target.split()[0]) if target else None)
+        for workload, peer, _, _, ratio, target, _ in lines
+    ]
 
 
 def row(figure: Figure) -> str:
