@@ -49,7 +49,8 @@ class MethodEmitter(Emitter[Expr, Method]):
     # Classes and methods
 
     def is_function(self, cls: Class) -> bool:
-        return cls is PRIMITIVE or (isinstance(cls, AnonymousClass) and [*cls.methods] == [VISITOR])
+        takes_all_alike = len(cls.methods) == 1 and VISITOR in cls.methods
+        return cls is PRIMITIVE or (isinstance(cls, AnonymousClass) and takes_all_alike)
 
     def class_name(self, cls: Class) -> str:
         return BUILT_IN[cls].__name__ if cls in BUILT_IN else super().class_name(cls)
