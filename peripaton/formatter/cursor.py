@@ -41,6 +41,8 @@ class Cursor:
     def __init__(self, source: Source, scanner: Scanner) -> None:
         self._words = list(_words(source, scanner))
         self._index = 0
+        self.lines_begun = 0
+        """How many of the tokens taken so far were the first of their lines."""
         self._closer_starts: dict[int, int] = {}
         openers = []
         for word in self._words:
@@ -73,6 +75,7 @@ class Cursor:
     def take(self, *, is_operator: bool = False) -> str:
         word = self._words[self._index]
         self._index += 1
+        self.lines_begun += word.breaks_before > 0
         if not word.prefix:
             return word.text
         if word.text in _CLINGING and not is_operator:

@@ -12,11 +12,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
-from math import inf
 from typing import Any
 
 from peripaton.formatter.cursor import Cursor
-from peripaton.formatter.documents import Document, Group, Hanging, width_of
+from peripaton.formatter.documents import Document, Group, Hanging
 from peripaton.printer import level_of
 from peripaton.syntax import (
     AnonymousVisitor,
@@ -104,9 +103,10 @@ class Layout:
 
     def _body(self, expr: Expr) -> Hanging:
         """What follows `=`, `->`, `then` or `else`. An invocation is hugged only if it was."""
-        gap, was_below = self._cursor.gap(" ", 1), self._cursor.at_line_start()
+        cursor = self._cursor
+        gap, was_below, line = cursor.gap(" ", 1), cursor.at_line_start(), cursor.lines_begun
         body = self._expression(expr, is_body=True)
-        hugs = isinstance(expr, (*_BRACKETED, Function)) or width_of(body) == inf
+        hugs = isinstance(expr, (*_BRACKETED, Function)) or cursor.lines_begun > line
         return Hanging(gap, body, hugs and not was_below)
 
     # Runs of plain tokens
@@ -202,6 +202,13 @@ class Layout:
             return Group([*parts, *self._closer()])
         opening = Group(parts).width
         gap = cursor.gap_after_opener("")
+        if (
+            len(items) == 1
+            and isinstance(items[0], ListLiteral | AnonymousVisitor)
+            and not gap.forced
+        ):
+            parts.append(self._expression(items[0]))  # Two blocks share their lines: `new C[[`.
+            return Group([*parts, *self._closer()]).opens_at(len(parts) - 1, eager=False)
         parts += (gap, *self._separated(items, indent=1, keep=bool(gap.forced)))
         parts += (cursor.gap_before_closer(""), self._take())
         return Group(parts).opens_with(opening, eager=False)

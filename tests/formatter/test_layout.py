@@ -142,6 +142,14 @@ def options = (choice [
   b
 ])
 ---
+def total = (fold items <0, fn a <b> ->
+  a + b.weight>)
+---
+def grammar = new Grammar[[
+  first,
+  second
+]]
+---
 [0012, 1.50, 1E3, "\\u0041\\/", ((x))]
 ---
 #!/usr/bin/env -S peripaton run
