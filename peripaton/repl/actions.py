@@ -130,11 +130,15 @@ def _dispatch(shell: Shell, request: Request) -> None:
 
 def _class_named(shell: Shell, classes: Classes, name: str, request: Request) -> AnyClass:
     """A constant stands for the class of its value."""
-    session = shell.session
-    if name not in classes.nameable and (constant := session.scope.constants.get(name)):
-        return stepping.SessionHeap(session).class_of(session.engine.value_of(constant))
-    start = max(request.argument.text.find(name), 0)
-    return classes.named(name, request.span._replace(start=start, end=start + len(name)))
+    session, start = shell.session, max(request.argument.text.find(name), 0)
+    span = request.span._replace(start=start, end=start + len(name))
+    if name in classes.nameable or name not in session.scope.constants:
+        return classes.named(name, span)
+    heap = stepping.SessionHeap(session)
+    value = session.engine.value_of(session.scope.constants[name])
+    if heap.is_primitive(value):
+        raise Error(Diagnostic(f"{quoted(name)} is a primitive, which has no methods", span))
+    return heap.class_of(value)
 
 
 def _step(shell: Shell, request: Request) -> None:

@@ -13,6 +13,7 @@ from peripaton.translation import TARGETS, language_of
 from translators.lambda_calculus.parser import parse as parse_lambda
 from visicalc.diagnostics import Diagnostic, Error
 from visicalc.source import Span
+from visicalc.syntax import ROOT
 from visicalc.wording import did_you_mean, listed, quoted
 
 OPTIONS: dict[str, Sequence[str] | type[int] | None] = {
@@ -179,6 +180,8 @@ def read_entry(entry: Entry) -> object:
     request = read_request(entry)
     if request.command.takes not in ("expression", "term", "either") or request.names_file:
         return request
+    if request.command.name == "info" and request.text == ROOT:
+        return request  # A class here, and not the start of `visitor { ... }`.
     if request.is_lambda:
         return parse_lambda(request.argument)
     return request.argument.syntax

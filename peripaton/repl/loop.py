@@ -21,6 +21,7 @@ from visicalc.diagnostics import Diagnostic, Error, LimitError
 from visicalc.encoding import NotText, decode_text
 from visicalc.limits import Limits, out_of_memory
 from visicalc.reading import MAX_SOURCE_BYTES
+from visicalc.wording import clip
 
 BANNER = "Peripaton, where every value is a visitor. Try :help. Ctrl-D leaves."
 _INTERRUPTED = 130
@@ -105,6 +106,12 @@ class _Loop:
             self.was_interrupted = True
             print("\n" * self.shell.interactive + "interrupted", file=sys.stderr)
             return False
+        except (Quit, OSError):
+            raise
+        except Exception as bug:  # Not even our own fault may cost the user the session.
+            failure = Error(
+                Diagnostic(f"internal error: {type(bug).__name__}: {clip(str(bug), 200)}")
+            )
         if failure:
             report(failure)
         return True

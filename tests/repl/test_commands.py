@@ -120,6 +120,7 @@ def test_info_describes_each_kind_of_name(enter):
 def test_dispatch_takes_constants_for_their_classes(enter):
     enter(NOT, "def no = new Not[]", "new T[]")
     assert enter(":dispatch no it") == enter(":dispatch Not T")
+    assert "is a primitive" in enter("import io", ":dispatch error T")
 
 
 def test_step_reduces_the_calculus_with_constants_in_place(enter):

@@ -21,6 +21,7 @@ def cut(text):
         ["// About x.\ndef x = 1\n  // More.\n  + (2\n  * 3)\n  - 4", ":info x", "// The end."],
         [":lambda (\\x.\nx)", ":step (f\n1)", ":load a("],
         ["(1 +", ":quit"],
+        [":info visitor", "{1}.x"],
     ],
 )
 def test_entries_stay_apart_unless_one_names_a_later_one(entries):

@@ -222,4 +222,11 @@ def test_mutated_sessions_end_in_results_or_errors():
         for _ in range(rng.randint(1, 8)):
             index = rng.randrange(len(mutant))
             mutant[index : index + rng.randint(0, 3)] = rng.choices(words, k=rng.randint(0, 2))
-        assert cli("repl", "--max-steps", 1_000, stdin="".join(mutant)).status == 0
+        status, _, stderr = cli("repl", "--max-steps", 1_000, stdin="".join(mutant))
+        assert (status, "internal error" in stderr) == (0, False), "".join(mutant)
+
+
+def test_a_fault_of_our_own_does_not_end_the_session(monkeypatch):
+    monkeypatch.setattr("peripaton.repl.actions.show_tree", None)
+    printed, [error] = repl("def x = 5", ":classes", "x")
+    assert (printed, error.startswith("internal error: TypeError")) == (["5"], True)
