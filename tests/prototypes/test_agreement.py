@@ -1,7 +1,7 @@
 """Direct execution and the rewrite system come to the same end."""
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 from tests.support import ROOT
@@ -68,6 +68,7 @@ def test_with_the_whole_system_made_first(library, program):
 
 @settings(max_examples=settings().max_examples // 12)
 @given(st.integers(0, 2), st.integers(0, 2), st.integers(0, 2))
+@example(2, 2, 2)
 def test_towers_run_from_the_top_down(library, metas, applies, lookup_applies):
     """The lookup method of the lowest meta-object has a tower of its own."""
     lines = ['let m0 = method() { "done" }; let o = new { s = m0 }; let mo0 = o']
