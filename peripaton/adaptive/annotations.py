@@ -18,7 +18,7 @@ from types import NoneType, UnionType
 from typing import Any, ForwardRef, NamedTuple, TypeVar, get_args, get_origin
 
 from peripaton.adaptive.errors import graph_error
-from peripaton.adaptive.records import Declared, generic_origin
+from peripaton.adaptive.records import Declared, generic_origin, is_foreign
 from peripaton.adaptive.tables import origin_of
 from visicalc.wording import clip, quoted
 
@@ -123,10 +123,10 @@ class Reader:
             return ("map", self._within(cls, cls.__module__, cls.__annotations__.values()))
         if issubclass(cls, abc.Collection) or cls in (abc.Iterable, abc.Reversible):
             return self._collection(cls, arguments)
-        # Anything at all may implement an interface.
-        is_open = cls is object or isinstance(cls, ABCMeta)
-        is_value = issubclass(cls, Number)
-        return ANY if is_open and not is_value else _data(cls)
+        if cls is object or (isinstance(cls, ABCMeta) and not issubclass(cls, Number)):
+            return ANY  # Anything at all may implement an interface.
+        # A class of the user's own may hide objects of the graph, so it is listed as opaque.
+        return _data(cls) if is_foreign(cls) else (*_data(cls), ANY)
 
     def _collection(self, cls: type, arguments: tuple[Any, ...]) -> Any:
         if not arguments:

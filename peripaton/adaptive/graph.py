@@ -42,7 +42,7 @@ class ClassGraph:
 
     @classmethod
     def parse(cls, text: str, name: str = "<class graph>") -> ClassGraph:
-        """Reads a class graph's text, which errors call `name`. Objects go by their class's name."""
+        """Reads a class graph's text, which errors call `name`. Classes are known by name."""
         if not isinstance(text, str):
             raise TypeError(f"a class graph's text is a string, not `{type(text).__name__}`")
         return cls(compiler.read_graph(Source(text, name)))

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import ast
 import dataclasses
+import os
 import re
 import sys
 from typing import Any, NamedTuple
 
-COMMON_NODES = ("Name", "Constant", "Attribute")
+COMMON_NODES = ("Name", "Constant", "Attribute", "Call")
 """Most expressions in real programs are of these classes, so emitted code tries them first."""
 
 _ASDL_FIELD = re.compile(r"(\w+)([*?]*) (\w+)[,)]")
 _ASDL_DATA = {"identifier": str, "string": str, "int": int, "constant": str}
+_LIBRARY = os.path.dirname(ast.__file__)
 _FRAMEWORKS = {*sys.stdlib_module_names, "pydantic", "typing_extensions"} - {"ast", "_ast"}
 
 
@@ -30,11 +32,11 @@ def is_foreign(cls: type) -> bool:
     A user's module may be called `token` or `code` too, so it matters where the module lies.
     """
     package = cls.__module__.partition(".")[0]
-    if package not in _FRAMEWORKS or package not in sys.modules:
+    module = sys.modules.get(cls.__module__)
+    if package not in _FRAMEWORKS or getattr(module, cls.__name__, None) is not cls:
         return False
-    file = getattr(sys.modules[package], "__file__", None)
-    library = (re.__file__ or "").rpartition("re")[0]
-    return package not in sys.stdlib_module_names or file is None or file.startswith(library)
+    file = getattr(module, "__file__", None)
+    return package not in sys.stdlib_module_names or file is None or file.startswith(_LIBRARY)
 
 
 def is_obsolete(cls: type) -> bool:

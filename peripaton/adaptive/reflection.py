@@ -115,7 +115,7 @@ def _records_under(top: type) -> list[type]:
         cls = waiting.pop()
         if cls not in found and not is_obsolete(cls):
             found[cls] = None
-            subclasses = type.__subclasses__(cls)
+            subclasses: list[type] = type.__subclasses__(cls)
             namesakes: dict[str, list[type]] = {}
             for each in subclasses:
                 namesakes.setdefault(each.__name__, []).append(each)

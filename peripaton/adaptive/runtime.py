@@ -83,10 +83,11 @@ class Walk:
         tables = self.tables
         name = tables.admitted(node, 0)
         for arc, state in zip(tables.vertices[name].arcs, move[1], strict=False):
-            for child in tables.contents(node, arc) if state else ():
-                if child is not None:
-                    cls = tables.admitted(child, arc.type, f"{name}.{arc.field}")
-                    yield child, tables.moves[cls][state]
+            if state:
+                place = f"{name}.{arc.field}"
+                for child in tables.contents(node, arc):
+                    if child is not None:
+                        yield child, tables.moves[tables.admitted(child, arc.type, place)][state]
 
 
 class SuccessfulWalk(Walk):
@@ -173,7 +174,7 @@ class Runner:
         self._traverse(root, self._running(self.tables, visitor))
 
     def _traverse(self, root: object, walk: Walk) -> None:
-        visit = self._visits.get(type(root)) or self.tables.late(self._visits, 0, root)
+        visit = self._visits.get(type(root)) or self.tables.late(self._visits, root, 0)
         visit(root, walk, 0, *self._state)
 
     def check_wrappers(self, visitor: object) -> None:

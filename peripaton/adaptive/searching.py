@@ -39,7 +39,7 @@ class Match(NamedTuple):
 
 
 def python_files(path: str, on_error: Callable[[Error], object]) -> Iterator[str]:
-    """A file itself, or a folder's Python files in order, without its hidden folders."""
+    """A file itself, or a folder's Python files in order, without what is hidden."""
     waiting = [(path, path != "-" and os.path.isdir(path))]
     while waiting:
         path, is_folder = waiting.pop()
@@ -56,10 +56,15 @@ def python_files(path: str, on_error: Callable[[Error], object]) -> Iterator[str
             if entry.is_dir(follow_symlinks=False):
                 if not entry.name.startswith("."):
                     waiting.append((entry.path, True))
-            # `._name.py` is what macOS leaves beside a file in an archive.
-            elif entry.name.lower().endswith(_SUFFIXES) and not entry.name.startswith("._"):
-                if os.path.isfile(entry.path) or not os.path.exists(entry.path):
-                    waiting.append((entry.path, False))
+            elif _is_python(entry):
+                waiting.append((entry.path, False))
+
+
+def _is_python(entry: os.DirEntry[str]) -> bool:
+    """Editors and macOS leave hidden namesakes, such as `.#a.py`. A broken link is reported."""
+    if entry.name.startswith(".") or not entry.name.lower().endswith(_SUFFIXES):
+        return False
+    return os.path.isfile(entry.path) or not os.path.exists(entry.path)
 
 
 def shown(text: str) -> str:

@@ -124,9 +124,9 @@ class Tables:
             raise self._stranger(type(node), type_number, place)
         return name
 
-    def late(self, table: dict[type, Any], type_number: int, node: object) -> Any:
+    def late(self, table: dict[type, Any], node: object, type_number: int, place: str = "") -> Any:
         """The case for an object whose class a table lacks so far."""
-        self.admitted(node, type_number)
+        self.admitted(node, type_number, place)
         return table[type(node)]
 
     def contents(self, node: object, arc: Arc) -> Iterator[Any]:
@@ -192,8 +192,7 @@ class Tables:
 
     def _stranger(self, cls: type, type_number: int, place: str) -> Exception:
         declared = " | ".join(self._type_names[type_number])
-        holder = f"the field `{place}`" if place else f"a field of type `{declared}`"
-        found = f"{holder} holds" if type_number else "the root is"
+        found = f"the field `{place}` holds" if type_number else "the root is"
         found += f" an object of the class `{origin_of(cls).removeprefix('builtins.')}`"
         if self.name_of(cls):
             hint = "mend the object, or widen the field's declared type"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cached_property
+from functools import cache, cached_property
 from types import CodeType
 from typing import Any, Literal
 
@@ -94,11 +94,9 @@ class Traversal:
     @cached_property
     def source(self) -> str:
         """A module with `select` and `run` that needs only Python's own library."""
-        from translators.python.standalone import embed
-
         _imports, _, program = self._text.partition("\n\n")
         heading = '"""An adaptive traversal, compiled by Peripaton. Use `select` and `run`."""\n'
-        text = heading + embed([tables, runtime]) + "\n" + program
+        text = heading + _support() + "\n" + program
         if self._graph._origins is None:
             return text
         pairs = "".join(f"    {key!r}: {name!r},\n" for key, name in self._graph._origins.items())
@@ -127,6 +125,13 @@ class Traversal:
 
         walk = runtime.Walk(self._runner.tables, visitor)
         return interpret(self._compiled_by_peripaton, root, walk)
+
+
+@cache
+def _support() -> str:
+    from translators.python.standalone import embed
+
+    return embed([tables, runtime])
 
 
 def _compiled(text: str) -> CodeType:

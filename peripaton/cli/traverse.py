@@ -19,7 +19,7 @@ from peripaton.adaptive import ClassGraph, Traversal, compile_traversal
 from peripaton.adaptive.searching import Match, python_files, read_python, search, shown
 from peripaton.adaptive.traversal import LANGUAGES, MODES, WRAPPERS
 from peripaton.cli.inputs import UsageError, count
-from peripaton.cli.output import report, wants_colour
+from peripaton.console import report, wants_colour
 from visicalc.diagnostics import Diagnostic, Error
 from visicalc.reading import read_source
 from visicalc.wording import clip, did_you_mean, quoted
@@ -170,25 +170,19 @@ def _results(
     if processes <= 1 or "-" in files:
         yield from map(job.search, files)
         return
-    import multiprocessing
     from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 
     sys.stdout.flush()
-    others = set(multiprocessing.active_children())
     pool = ProcessPoolExecutor(processes, initializer=_start_worker, initargs=(job,))
     try:
-        chunk = max(1, min(8, len(files) // (8 * processes)))
+        chunk = max(1, min(4, len(files) // (8 * processes)))
         yield from pool.map(_search_in_worker, files, chunksize=chunk)
     except BrokenExecutor:
         hint = "it may have run out of memory; try a smaller -j"
         raise Error(Diagnostic("a worker process ended abruptly", None, hint)) from None
-    except BaseException:
-        # Ctrl-C, or a closed pipe: nobody waits for the files in hand.
-        for worker in set(multiprocessing.active_children()) - others:
-            worker.terminate()
-        raise
     finally:
-        pool.shutdown()
+        # After Ctrl-C or a closed pipe, only the few files in hand are finished.
+        pool.shutdown(cancel_futures=True)
 
 
 _worker_job: _Job
