@@ -4,6 +4,7 @@ import contextlib
 import io
 import re
 from pathlib import Path
+from unittest import mock
 
 import pytest
 from hypothesis import assume, given, settings
@@ -13,6 +14,7 @@ from peripaton.machine import Machine
 from peripaton.runtime.printing import show_briefly
 from tests.language.programs import programs
 from tests.support import cli, run_standalone
+from translators.python import statements
 from visicalc.diagnostics import LimitError, RunError
 from visicalc.limits import Limits
 from visicalc.reading import read_source
@@ -64,11 +66,13 @@ def scratch_folder(tmp_path, monkeypatch):
 
 
 @fewer_examples
-@given(programs())
-def test_without_limits(program):
+@given(programs(), st.sampled_from([statements._DEEPEST_BRANCH, 0, 1]))
+def test_without_limits(program, deepest_branch):
+    """Branches are flattened below a depth that these programs would never reach."""
     assume(try_out(program) == "ends")
     expected = run("reference")
-    assert run("compiled") == expected
+    with mock.patch.object(statements, "_DEEPEST_BRANCH", deepest_branch):
+        assert run("compiled") == expected
     assert run("compiled") == expected, "from the cache"
 
 
