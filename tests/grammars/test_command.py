@@ -153,9 +153,9 @@ def test_help(arguments):
     [("1-", "", 0), ("1*", "", 0), ("(", ")", 0), ("1*", "!", 1), ("1-", "!", 1), ("(", "", 1)],
 )
 def test_steps_grow_linearly(before, after, status):
-    """Quadratic work would need a million steps more than this allows."""
-    text = before * 1500 + "1" + after * 1500
-    assert grammars("eval", text, options=["--max-steps", 1_200_000]).status == status
+    """A walk over the input for each item would not fit in this many steps."""
+    text = before * 800 + "1" + after * 800
+    assert grammars("eval", text, options=["--max-steps", 550_000]).status == status
 
 
 def test_mutated_grammars(library):

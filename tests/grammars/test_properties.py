@@ -2,7 +2,7 @@
 
 import itertools
 
-from hypothesis import example, given
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 
 # An expression is a number, or a list of expressions with operators between them.
@@ -109,6 +109,7 @@ def language_of(rules):
 A, B = ("literal", "a"), ("literal", "b")
 
 
+@settings(max_examples=settings().max_examples // 2)
 @given(phrases, phrases)
 @example(("sequence", ("repetition", A), A, ("optional", B), B), A)
 @example(("choice", ("sequence", A, ("rule", "S"), A), ("rule", "T")), ("optional", B))

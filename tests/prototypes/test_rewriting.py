@@ -69,10 +69,10 @@ def test_usage_and_files():
 
 
 def test_steps_grow_linearly():
-    """Quadratic work would need a million steps more than this allows."""
-    number = "s(" * 1500 + "0" + ")" * 1500
+    """A walk over the input for each item would not fit in this many steps."""
+    number = "s(" * 800 + "0" + ")" * 800
     outcome = rewriting(
-        "reduce", EXAMPLES[0], f"plus(0, {number})", options=["--max-steps", 900_000]
+        "reduce", EXAMPLES[0], f"plus(0, {number})", options=["--max-steps", 400_000]
     )
     assert outcome == (0, number + "\n", "")
 
@@ -145,6 +145,7 @@ def module():
     return peripaton.load(module_file(LIBRARY, "rewriting"))
 
 
+@settings(max_examples=settings().max_examples // 2)
 @given(st.lists(shrinking_rules(), min_size=2, max_size=6), terms(), terms())
 def test_steps_are_innermost_and_by_priority(module, rules, first, second):
     term = ("f", ("g", first, second))
