@@ -53,7 +53,6 @@ class _Remover:
         """By count."""
         self._message_fields: list[str] = []
         self._any_message: Class | None = None
-        self._wanted: list[tuple[Class, int]] = []
         self._companions: dict[tuple[Class, int], Class] = {}
         self._refusers: dict[frozenset[str], Class] = {}
         self._nearest: dict[Class | None, Class | None] = {None: None}
@@ -71,15 +70,14 @@ class _Remover:
                 companion = self._companion(cls, count)
                 if cls.name in program.wanted:
                     program.wanted.add(companion.name)
-            if 0 not in counts:
+            if 0 not in counts:  # If nothing else needs the class, a companion takes its name.
                 program.wanted.discard(cls.name)
-        if self._messages:
+        if self._any_message:
             self._hold_primitives()
         methods = {cls: list(cls.methods.values()) for cls in visitors}
         if self._any_message:
-            self._answer_messages(
-                [c for c in visitors if c.kind is not Kind.HELPER], self._any_message
-            )
+            receivers = [cls for cls in visitors if cls.kind is not Kind.HELPER]
+            self._answer_messages(receivers, self._any_message)
         for (cls, count), companion in self._companions.items():
             self._take_methods(companion, methods.get(cls, ()), count)
         for cls in visitors:

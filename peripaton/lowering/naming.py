@@ -99,6 +99,7 @@ class Namer:
 
     def _name_globals(self, primitives: Sequence[str]) -> None:
         program, names = self._program, self._global_names
+        # The names that a field would hide, in some method that uses them.
         hidden = {
             name
             for cls in self._declared
@@ -106,7 +107,6 @@ class Namer:
             for name in mentioned(*[method.body for method in cls.methods.values()])
             if spelling(name) in fields
         }
-        """What a field hides in some method that uses it."""
         own = {spelling(name) for name in program.constants if name in program.wanted}
         clash = any(name in hidden or spelling(name) in own for name in primitives)
         alias = names.claim("primitives", self._user_fields, own) if clash else None
