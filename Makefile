@@ -22,7 +22,7 @@ lint: $(VENV)/.has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	find stdlib examples \( -name '*.per' -o -name '*.vc' \) -exec $(BIN)/peripaton fmt --check {} +
+	$(BIN)/peripaton fmt --check stdlib examples
 
 benchmarks: $(VENV)/.has-benchmarks
 	$(BIN)/python -m benchmarks --update

@@ -66,9 +66,11 @@ class Engine:
             return fell_through(self.class_name(visitor), self.class_name(acceptor), place, calls)
         if isinstance(error, OutOfSteps):
             return out_of_steps(self.limits.max_steps or 0, place, calls)
-        # Unmetered, a run also gets what was left of Python's usual allowance of frames.
+        if needs_meter(self.limits):
+            return too_deep(self.limits.depth, place, calls)
+        # Frames ran out, not invocations, so the run may have got less far, or a little further.
         del calls[: max(len(calls) - self.limits.depth, 0)]
-        return too_deep(self.limits.depth, place, calls)
+        return too_deep(len(calls) or self.limits.depth, place, calls)
 
     def class_name(self, value: Any) -> str:
         return str(value._name)
