@@ -26,7 +26,11 @@ class Generator:
 
     def __init__(self, random):
         self.random = random
-        self.loops = 0
+        self.count = 0
+
+    def fresh(self):
+        self.count += 1
+        return f"n{self.count}"
 
     def program(self):
         declarations, scope = self.declarations([], 3, count=6)
@@ -99,7 +103,7 @@ class Generator:
     def command(self, scope, depth):
         kinds = ["write", "write", "assign", "read", "call", "call", "call", "pass"]
         scalar = self.pick(self.visible(scope, lambda type_: isinstance(type_, str)))
-        match self.pick(kinds + ["if", "while", "block"] * (depth > 0)):
+        match self.pick(kinds + ["if", "while", "block", "coerce"] * (depth > 0)):
             case "assign" if scalar:
                 return ("assign", scalar[0], self.expression(scalar[1], scope, depth))
             case "read" if scalar and scalar[1] != "Bool":
@@ -108,12 +112,13 @@ class Generator:
                 return call
             case "pass" if pair := self.pick(self.stackable(scope)):
                 return ("assign", pair[0], ("name", pair[1]))
+            case "coerce":
+                return self.coercion(scope, depth - 1)
             case "if":
                 branches = [self.command(scope, depth - 1) for _ in range(2)]
                 return ("if", self.expression("Bool", scope, depth - 1), *branches)
             case "while":
-                self.loops += 1
-                counter = ("name", f"n{self.loops}")
+                counter = ("name", self.fresh())
                 step = ("assign", counter[1], ("op", "+", counter, ("literal", 1)))
                 body = ("seq", [self.command(scope, depth - 1), step])
                 loop = ("while", ("op", "<", counter, ("literal", 3)), body)
@@ -124,6 +129,18 @@ class Generator:
                 return ("block", declarations, ("seq", commands))
             case _:
                 return ("write", self.expression(self.pick(SCALARS), scope, depth))
+
+    def coercion(self, scope, depth):
+        """Assigns a new routine to another, of a supertype where one is found, and calls that."""
+        low, up, type_ = self.fresh(), self.fresh(), self.callable_type(scope)
+        variants = [self.variant(type_) for _ in range(8)]
+        wider = self.pick([v for v in variants if v != type_ and is_subtype(type_, v)]) or type_
+        routines = [self.routine(low, type_, scope, depth), self.routine(up, wider, [], 0)]
+        arguments = [self.expression(each, scope, 0) for each in wider[0]]
+        if None in arguments:
+            return ("skip",)
+        use = ("write", ("apply", up, arguments)) if wider[1] else ("call", up, arguments)
+        return ("block", routines, ("seq", [("assign", up, ("name", low)), use]))
 
     def stackable(self, scope):
         order = {name: index for index, (name, _) in enumerate(scope)}

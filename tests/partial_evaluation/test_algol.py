@@ -227,6 +227,15 @@ def test_a_loop_in_the_residual_program_nests_no_calls():
     assert cli("run", "--max-depth", 100, "-e", residual) == (0, "", "")
 
 
+def test_the_limit_on_nested_calls():
+    program = """import algol.store
+        def call = fn s -> (updateBasePointer (pushBasePointer (pushLink s.frame <s>)) <0>)
+        (call new Store[emptyStore.top, new Frame[1, 0, 0, {}]]).frame.calls"""
+    assert cli("run", "-e", program.format(499_999)) == (0, "500000\n", "")
+    status, _, stderr = cli("run", "-e", program.format(500_000))
+    assert status == 3 and "500,000 nested calls" in stderr
+
+
 def test_an_odd_file_name_stays_text(tmp_path):
     path = tmp_path / 'a "b" \\ c.alg'
     path.write_text("write 1 / 0", "utf-16")
