@@ -6,7 +6,7 @@ import ast
 import inspect
 from collections import deque
 from collections.abc import Mapping, Sequence
-from typing import Any, get_origin
+from typing import Any, get_args, get_origin
 
 from peripaton.adaptive.annotations import ANY, NOTHING, Context, Reader, Variable, union
 from peripaton.adaptive.compiler import Description
@@ -23,7 +23,10 @@ from peripaton.adaptive.records import (
 from peripaton.adaptive.tables import origin_of
 from visicalc.wording import quoted
 
-_READABLE = "`ast` nodes, dataclasses, attrs classes, named tuples and pydantic models"
+_READABLE = (
+    "`ClassGraph.of` reads `ast` nodes, dataclasses, attrs classes, named tuples and pydantic "
+    "models; describe other classes to `ClassGraph.parse`"
+)
 
 
 def reflect(
@@ -39,7 +42,9 @@ def reflect(
     for root in roots:
         if isinstance(root, type):
             continue
-        Reader(survey.context, root, Declared("", root, get_origin(root) or object)).read(root)
+        Reader(survey.context, object, Declared("", root, object)).read(root)
+    if not survey.classes:
+        raise graph_error(f"{quoted(str(roots[0]))} names no class that has fields", _READABLE)
     fields = survey.read_fields()
     names, groups = _names(list(survey.classes))
     concrete = {cls: names[cls] for cls in fields if not inspect.isabstract(cls)}
@@ -71,13 +76,18 @@ class _Survey:
 
     def admit_root(self, root: Any) -> None:
         cls = get_origin(root) or root
-        if not isinstance(cls, type):
+        if get_args(root) and not (isinstance(cls, type) and self._admit(cls)):
+            # Such as `Circle | Square`, or `list[Shape]`.
+            for part in get_args(root):
+                if isinstance(inner := get_origin(part) or part, type):
+                    self._admit(inner)
+        elif not isinstance(cls, type):
             found = f"an object of the class {quoted(type(root).__name__)}"
             raise graph_error(f"`ClassGraph.of` takes classes, not {found}", "pass its class")
-        if not self._admit(cls):
+        elif not self._admit(cls):
             raise graph_error(
                 f"cannot read the fields of {quoted(cls.__name__)}, nor of any subclass",
-                f"`ClassGraph.of` reads {_READABLE}; describe others to `ClassGraph.parse`",
+                _READABLE,
             )
 
     def read_fields(self) -> dict[type, dict[str, Any]]:

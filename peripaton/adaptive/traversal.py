@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from types import CodeType
 from typing import Any, Literal
 
@@ -62,12 +62,10 @@ def compile_traversal(
 class Traversal:
     """What `compile_traversal` gives. It can be shared between threads, and it pickles."""
 
-    def __init__(
-        self, request: Request, graph: ClassGraph, text: str, code: CodeType | None = None
-    ) -> None:
+    def __init__(self, request: Request, graph: ClassGraph, text: str, code: CodeType) -> None:
         self._request, self._graph, self._text = request, graph, text
         namespace: dict[str, Any] = {"__name__": "<traversal>"}
-        exec(code or _compiled(text), namespace)
+        exec(code, namespace)
         self._runner: runtime.Runner = namespace["_runner"]
         self._runner.tables.error = traversal_error
         graph._bind(self._runner.tables)
@@ -111,7 +109,8 @@ class Traversal:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Ships the emitted text, so that the receiver need not compile it again."""
-        return Traversal, (self._request, self._graph, self._text)
+        origins = self._graph._origins
+        return _received, (self._request, origins and tuple(origins.items()), self._text)
 
     def __repr__(self) -> str:
         return f"<{self.mode} traversal {self._request.specification!r}>"
@@ -125,6 +124,15 @@ class Traversal:
 
         walk = runtime.Walk(self._runner.tables, visitor)
         return interpret(self._compiled_by_peripaton, root, walk)
+
+
+@lru_cache(maxsize=32)
+def _received(
+    request: Request, origins: tuple[tuple[str, str], ...] | None, text: str
+) -> Traversal:
+    """A pool sends its function with every task, so a traversal is loaded only the first time."""
+    graph = ClassGraph(request.classes, request.common, dict(origins) if origins else None)
+    return Traversal(request, graph, text, _compiled(text))
 
 
 @cache

@@ -55,6 +55,12 @@ def test_a_class_that_slots_replaced_is_left_out():
     assert sorted(ClassGraph.of(m.Shape).classes)[:2] == ["Circle", "Group"]
 
 
+def test_a_union_as_the_root():
+    assert ClassGraph.of(list[m.Link | None] | m.Special).classes == ["Item", "Special", "Link"]
+    with pytest.raises(ClassGraphError, match="names no class"):
+        ClassGraph.of(int | None)
+
+
 def test_generics():
     boxes = [m.Box(m.Item(1)), m.Crate(m.Item(2))]
     assert numbers("Item", m.Store(boxes, m.Box("text"), m.Bag([m.Item(3)]))) == [1, 2, 3]

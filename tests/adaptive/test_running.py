@@ -192,6 +192,8 @@ def test_pickles(mode):
     traversal = compile_traversal("Link", ClassGraph.of(Local), mode=mode)
     copy, root = pickle.loads(pickle.dumps(traversal)), Local(m.chain(2))
     assert (copy.mode, copy.source) == (mode, traversal.source)
+    graph = pickle.loads(pickle.dumps(ClassGraph.of(Local)))
+    assert len(compile_traversal("Link", graph).select(root)) == 2
     assert copy.select(root) == traversal.select(root) == [root.link, root.link.next]
 
 

@@ -64,6 +64,7 @@ def test_normal_forms(graph, spec, normal):
         ("{bdoy}Var", "unknown field `bdoy`.*did you mean `body`"),
         ("Var bypassing lam", "did you mean `Lam`"),
         ("body", "is a field"),
+        ("terms.Var", "without its module"),
         ("{Lam}Var", "is a class"),
         ("App | Var", r"`p \+ q`"),
         ("App Var", r"`p \. q`"),
