@@ -12,11 +12,14 @@ operator just as the interpreter does.
 
 Compiling: from the source text to the listing, so parsing and printing count. The program is one
 block of procedures, each of which calls the one before, so the environment grows with it.
+
+The cycle collector is set as the `peripaton` command sets it.
 """
 
 from __future__ import annotations
 
 import contextlib
+import gc
 import io
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -93,6 +96,7 @@ def loaded(text: str) -> Callable[[int], Any]:
 
 
 def figures() -> Iterator[Figure]:
+    gc.set_threshold(200_000, 50, 100)
     driver = load_source(Source(DRIVER))
     totals = {"interpreter": 0.0, "plain": 0.0}
     for name, text in PROGRAMS.items():

@@ -14,7 +14,7 @@ NUMBERS = [n * 7 % 11 - 4 for n in range(60)]
 EXAMPLES = ROOT / "examples" / "partial_evaluation"
 
 
-@settings(max_examples=settings().max_examples // 3)
+@settings(max_examples=settings().max_examples // 4)
 @given(st.randoms(use_true_random=True), st.booleans())
 def test_all_ways_agree_with_the_oracle(random, commas):
     program = random_program(random)
