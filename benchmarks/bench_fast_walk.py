@@ -11,7 +11,13 @@ from collections.abc import Iterator
 from functools import partial
 
 from benchmarks.harness import Figure, best_times
-from benchmarks.python_library import SEARCHES, library_files, over_all, trees_of
+from benchmarks.python_library import (
+    SEARCHES,
+    library_files,
+    over_all,
+    times_when_just_parsed,
+    trees_of,
+)
 from peripaton.adaptive import ClassGraph, compile_traversal
 
 
@@ -26,3 +32,6 @@ def figures() -> Iterator[Figure]:
         assert all(ours(tree) == theirs(tree) for tree in trees)
         times = best_times({"ours": over_all(ours, trees), "theirs": over_all(theirs, trees)}, 15)
         yield Figure(f"`{spec}`, select", "fast-walk", times["ours"], times["theirs"], goal=1)
+        fresh = times_when_just_parsed({"ours": ours, "theirs": theirs})
+        workload = f"`{spec}`, select, just parsed"
+        yield Figure(workload, "fast-walk", fresh["ours"], fresh["theirs"], goal=1)

@@ -2,7 +2,9 @@
 
 Searching: the trees of 300 files of the running Python's library, a seeded sample, are parsed
 beforehand and stay in memory. Each rival lists the nodes of some classes in every tree. `run` does
-so with a wrapper. A target of 25 times NodeVisitor's speed is a ratio of 0.04.
+so with a wrapper. So many trees outgrow the processor's caches, and waiting for memory is then much
+of our time; the figure for a tree that was just parsed is without that.
+A target of 25 times NodeVisitor's speed is a ratio of 0.04.
 
 Compiling: `AsyncFunctionDef . Call` against the `ast` graph, from before the import of
 `peripaton.adaptive`, in a new process. The peer is the second that is allowed. The compiler is
@@ -30,6 +32,7 @@ from benchmarks.python_library import (
     SEARCHES,
     library_files,
     over_all,
+    times_when_just_parsed,
     trees_of,
     with_node_visitor,
 )
@@ -79,6 +82,11 @@ def searching() -> Iterator[Figure]:
         yield Figure(f"`{spec}`, select", "ast.walk", ours, times["ast.walk"])
         for way in ("run", "dynamic select"):
             yield Figure(f"`{spec}`, {way}", "ast.NodeVisitor", times[way], visitor)
+        ours, visitor = times_when_just_parsed(
+            {name: searches[name] for name in ("select", "ast.NodeVisitor")}
+        ).values()
+        workload = f"`{spec}`, select, just parsed"
+        yield Figure(workload, "ast.NodeVisitor", ours, visitor, 1 / SPEED_UPS[spec])
 
 
 def seconds_to_compile(spec: str, cache: str) -> float:

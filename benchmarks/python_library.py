@@ -5,8 +5,9 @@ from __future__ import annotations
 import ast
 import random
 import sysconfig
+import time
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 SEARCHES: dict[str, tuple[type[ast.AST], ...]] = {
@@ -59,6 +60,20 @@ def with_node_visitor(classes: Sequence[type[ast.AST]]) -> Search:
         return collector.found
 
     return search
+
+
+def times_when_just_parsed(searches: Mapping[str, Search], rounds: int = 3) -> dict[str, float]:
+    """Each rival's time on 100 files, each parsed just before it is searched, as in a linter."""
+    totals = dict.fromkeys(searches, 0.0)
+    for file in library_files(100):
+        for name, search in searches.items():
+            times = []
+            for tree in trees_of([file] * rounds):
+                start = time.process_time()
+                search(tree)
+                times.append(time.process_time() - start)
+            totals[name] += min(times, default=0)
+    return totals
 
 
 def over_all(search: Search, trees: Sequence[ast.AST]) -> Callable[[], None]:

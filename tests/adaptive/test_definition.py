@@ -3,12 +3,22 @@
 from random import Random
 from types import ModuleType
 
-from hypothesis import assume, given, settings
+from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 
 import peripaton
 from peripaton.adaptive import ClassGraph, SpecificationError, TraversalError, compile_traversal
-from tests.adaptive.oracle import Oracle, graphs, grow, show, specs, to_python, value_of
+from tests.adaptive.oracle import (
+    Class,
+    Graph,
+    Oracle,
+    graphs,
+    grow,
+    show,
+    specs,
+    to_python,
+    value_of,
+)
 
 MODES = ["static", "dynamic", "interpreted"]
 EXAMPLES = settings.default.max_examples
@@ -58,6 +68,17 @@ def standalone(traversal):
     return module
 
 
+CHAIN = Graph(
+    [
+        Class("A", True, (), (("f", "one", ("A", "B")), ("g", "list", ("A", "B")))),
+        Class("B", True, (), ()),
+    ]
+)
+
+
+# The paper's derivative would commit at the first A, and then meet the second as an inner node.
+@example((CHAIN, (".", "A", ("bypassing", "B", ("A",))), False, False, 0))
+@example((CHAIN, (".", "A", ("!", ("via", "f", "*"))), True, True, 1))
 @settings(max_examples=EXAMPLES // 2)
 @given(cases())
 def test_python(case):
