@@ -180,6 +180,11 @@ def _results(
     except BrokenExecutor:
         hint = "it may have run out of memory; try a smaller -j"
         raise Error(Diagnostic("a worker process ended abruptly", None, hint)) from None
+    except RuntimeError as error:
+        # Ctrl-C inside `Condition.wait` can leave its lock released, which then fails to release.
+        if isinstance(error.__context__, KeyboardInterrupt):
+            raise KeyboardInterrupt from None
+        raise
     finally:
         # After Ctrl-C or a closed pipe, only the few files in hand are finished.
         pool.shutdown(cancel_futures=True)

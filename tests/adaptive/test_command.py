@@ -146,7 +146,7 @@ def test_progress_and_ctrl_c(folder):
     terminal.sendintr()
     rest = terminal.read()
     terminal.close()
-    assert terminal.exitstatus == 130 and b"Traceback" not in rest
+    assert terminal.exitstatus == 130 and b"Traceback" not in rest, rest.decode()
 
 
 def test_a_closed_pipe(folder):

@@ -134,7 +134,6 @@ def test_divergence_can_be_interrupted():
         stdout=subprocess.PIPE,
         stderr=subprocess.PIPE,
         text=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as command:
         assert command.stdout.readline() == "started\n"
         command.send_signal(signal.SIGINT)

@@ -3,7 +3,6 @@
 import _thread
 import enum
 import gc
-import signal
 import sys
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -138,15 +137,7 @@ def test_threads_compile_fail_and_recurse_at_once(calc):
         assert list(pool.map(work, range(24))) == [20_000 + number for number in range(24)]
 
 
-@pytest.fixture
-def ctrl_c_raises():
-    """A background job starts with Ctrl-C ignored."""
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    yield
-    signal.signal(signal.SIGINT, before)
-
-
-def test_all_is_well_after_an_interrupt(calc, ctrl_c_raises):
+def test_all_is_well_after_an_interrupt(calc):
     timer = threading.Timer(0.2, _thread.interrupt_main)
     with pytest.raises(KeyboardInterrupt):
         timer.start()
