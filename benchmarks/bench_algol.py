@@ -19,7 +19,6 @@ The cycle collector is set as the `peripaton` command sets it.
 from __future__ import annotations
 
 import contextlib
-import gc
 import io
 from collections.abc import Callable, Iterator
 from functools import partial
@@ -27,6 +26,7 @@ from typing import Any
 
 from benchmarks.harness import Figure, best_times
 from peripaton.api import load_source
+from peripaton.cli.main import collect_garbage_rarely
 from visicalc.source import Source
 
 DRIVER = """
@@ -96,7 +96,7 @@ def loaded(text: str) -> Callable[[int], Any]:
 
 
 def figures() -> Iterator[Figure]:
-    gc.set_threshold(200_000, 50, 100)
+    collect_garbage_rarely()
     driver = load_source(Source(DRIVER))
     totals = {"interpreter": 0.0, "plain": 0.0}
     for name, text in PROGRAMS.items():

@@ -9,11 +9,11 @@ identical chains. The peer is the same program with a tenth of the classes.
 
 from __future__ import annotations
 
-import gc
 from collections.abc import Callable, Iterator
 from functools import partial
 
 from benchmarks.harness import Figure, best_times
+from peripaton.cli.main import collect_garbage_rarely
 from translators.python.calculus import compile_program
 from translators.python.engine import run_unit
 from translators.python.runtime import show
@@ -69,7 +69,7 @@ WORKLOADS: dict[str, tuple[Callable[[int], str], Callable[[str], None]]] = {
 
 
 def figures() -> Iterator[Figure]:
-    gc.set_threshold(200_000, 50, 100)
+    collect_garbage_rarely()
     for workload, (make, action) in WORKLOADS.items():
         rivals = {"few": partial(action, make(FEW)), "many": partial(action, make(MANY))}
         times = best_times(rivals, rounds=3)

@@ -18,7 +18,7 @@ from functools import partial
 from pathlib import Path
 
 from benchmarks.harness import Figure, best_times
-from peripaton.cli.main import run_command
+from peripaton.cli.main import collect_garbage_rarely, run_command
 
 SMALL, TARGET = 600, 12
 
@@ -73,7 +73,7 @@ def growth(title: str, command: str, file: Path) -> tuple[Figure, Figure]:
 
 
 def figures() -> Iterator[Figure]:
-    gc.set_threshold(200_000, 50, 100)
+    collect_garbage_rarely()
     os.environ["PERIPATON_CACHE"] = os.devnull
     with tempfile.TemporaryDirectory() as folder:
         files = [Path(folder, name) for name in SHAPES]

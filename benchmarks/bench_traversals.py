@@ -17,7 +17,6 @@ with two fields, is compiled with no cache and with the collector set as the com
 from __future__ import annotations
 
 import ast
-import gc
 import os
 import random
 import subprocess
@@ -38,6 +37,7 @@ from benchmarks.python_library import (
 )
 from peripaton.adaptive import ClassGraph, Traversal, compile_traversal
 from peripaton.adaptive.compiler import emit
+from peripaton.cli.main import collect_garbage_rarely
 
 SPEED_UPS = {"Import + ImportFrom": 25, "Call": 8}
 FEW, MANY = 100, 1_000
@@ -114,7 +114,7 @@ def generated_graph(count: int) -> ClassGraph:
 
 
 def growth() -> Iterator[Figure]:
-    gc.set_threshold(200_000, 50, 100)
+    collect_garbage_rarely()
     for mode in ("static", "dynamic"):
         requests = {
             str(count): compile_traversal("C1 . C12", generated_graph(count), mode=mode)._request

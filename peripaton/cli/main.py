@@ -44,9 +44,13 @@ program or file, 2 for wrong usage, 3 for a limit reached, 130 for Ctrl-C."""
 def main() -> NoReturn:
     """The entry point. Settings of the whole process are made here and nowhere else."""
     use_utf8()
-    # Syntax trees and values have next to no cycles, so frequent collections only cost time.
-    gc.set_threshold(200_000, 50, 100)
+    collect_garbage_rarely()
     sys.exit(run_command(sys.argv[1:]))
+
+
+def collect_garbage_rarely() -> None:
+    """Syntax trees and values have next to no cycles, so frequent collections only cost time."""
+    gc.set_threshold(200_000, 50, 100)
 
 
 def run_command(arguments: Sequence[str]) -> int:
