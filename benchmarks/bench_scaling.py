@@ -1,17 +1,18 @@
 """Ten times the input must cost at most twelve times the time and the memory.
 
-Each command runs in this process, so that start-up flatters no ratio, and with no cache. The peer
-is the same command on a tenth of the input; it is timed over ten runs, since a short run gains
-more from a quiet moment. Memory is the peak that `tracemalloc` sees, in a run of its own. Each
+Each command runs in this process, so that start-up flatters no ratio, on a text new to the cache.
+The peer is the same command on a tenth of the input, timed over ten runs, since a short run
+gains more from a quiet moment. Memory is the peak resident size of a new process, as Linux reports
+it, less that for the least input. (`tracemalloc` takes quadratic time on deep recursion.) Each
 figure is for the shape of input on which the command does worst.
 """
 
 from __future__ import annotations
 
-import gc
 import os
+import subprocess
+import sys
 import tempfile
-import tracemalloc
 from collections.abc import Callable, Iterator
 from contextlib import redirect_stdout
 from functools import partial
@@ -20,7 +21,7 @@ from pathlib import Path
 from benchmarks.harness import Figure, best_times
 from peripaton.cli.main import collect_garbage_rarely, run_command
 
-SMALL, TARGET = 600, 12
+SMALL, TARGET = 1000, 12
 
 SHAPES: dict[str, Callable[[int], str]] = {
     "definitions.per": lambda n: "".join(f"def f{i} = fn x -> [x, {i}]\n" for i in range(n)),
@@ -43,39 +44,47 @@ COMMANDS = {
     "Translating to Java": ("translate --to java", ".vc .lam"),
 }
 
+RUN_AND_REPORT = """
+import atexit, sys
+from peripaton.cli.main import main
+atexit.register(lambda: print(open("/proc/self/status").read(), file=sys.stderr))
+main()
+"""
+
+
+def write_anew(file: Path, text: str) -> None:
+    file.write_text(f"{text}\n// {os.urandom(8).hex()}")
+
 
 def execute(command: str, file: Path, text: str, times: int = 1) -> None:
     for _ in range(times):
-        file.write_text(text)
+        write_anew(file, text)
         with open(os.devnull, "w") as nowhere, redirect_stdout(nowhere):
             assert run_command([*command.split(), str(file)]) == 0
 
 
-def peak_mib(action: Callable[[], None]) -> float:
-    gc.collect()
-    tracemalloc.start()
-    action()
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    return peak / 2**20
+def peak_mib(command: str, file: Path, size: int) -> float:
+    write_anew(file, SHAPES[file.name](size))
+    words = [sys.executable, "-c", RUN_AND_REPORT, *command.split(), str(file)]
+    status = subprocess.run(words, capture_output=True, text=True, check=True).stderr
+    return int(status.partition("VmHWM:")[2].split()[0]) / 1024
 
 
 def growth(title: str, command: str, file: Path) -> tuple[Figure, Figure]:
     small, large = (partial(execute, command, file, SHAPES[file.name](n * SMALL)) for n in (1, 10))
-    times = best_times({"small": partial(small, 10), "large": large}, rounds=3)
+    times = best_times({"small": partial(small, 10), "large": large}, rounds=2)
+    least, some, most = (peak_mib(command, file, size) for size in (1, SMALL, 10 * SMALL))
     shape, peer = f"{file.suffix} {file.stem}", "a tenth of the input"
     return (
         Figure(f"{title}: time ({shape})", peer, times["large"], times["small"] / 10, TARGET),
-        Figure(
-            f"{title}: memory ({shape})", peer, peak_mib(large), peak_mib(small), TARGET, unit="MiB"
-        ),
+        Figure(f"{title}: memory ({shape})", peer, most - least, some - least, TARGET, unit="MiB"),
     )
 
 
 def figures() -> Iterator[Figure]:
     collect_garbage_rarely()
-    os.environ["PERIPATON_CACHE"] = os.devnull
     with tempfile.TemporaryDirectory() as folder:
+        os.environ["PERIPATON_CACHE"] = folder
         files = [Path(folder, name) for name in SHAPES]
         for title, (command, suffixes) in COMMANDS.items():
             measured = [growth(title, command, file) for file in files if file.suffix in suffixes]
