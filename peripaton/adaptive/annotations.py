@@ -25,7 +25,7 @@ from visicalc.wording import clip, quoted
 ANY = ("any",)
 NOTHING = ("union",)
 
-_TRANSPARENT = {"Annotated", "Final", "Required", "NotRequired", "ReadOnly"}
+_TRANSPARENT = {"Annotated", "Final", "Required", "NotRequired", "ReadOnly", "Unpack"}
 
 
 class Variable(NamedTuple):
@@ -56,6 +56,13 @@ def _is(declared: Any, tag: str) -> bool:
 def parameters_of(cls: type) -> tuple[Any, ...]:
     found = vars(cls).get("__parameters__", ())
     return found if isinstance(found, tuple) else ()
+
+
+def _variables_of(cls: type) -> tuple[Any, ...]:
+    """`class Index(dict[K, V])` is generic too, though only its base lists the parameters."""
+    bases = vars(cls).get("__orig_bases__", ())
+    found = [each for base in bases for each in getattr(base, "__parameters__", ())]
+    return parameters_of(cls) or tuple(dict.fromkeys(found))
 
 
 class Context(NamedTuple):
@@ -120,7 +127,7 @@ class Reader:
         if issubclass(cls, Enum | str | bytes | bytearray | Counter | range | memoryview):
             return _data(cls)
         if issubclass(cls, dict) and hasattr(cls, "__total__"):
-            return ("map", self._within(cls, cls.__module__, cls.__annotations__.values()))
+            return ("map", self._applied(cls, arguments, cls.__annotations__.values()))
         if issubclass(cls, abc.Collection) or cls in (abc.Iterable, abc.Reversible):
             return self._collection(cls, arguments)
         if cls is object or (isinstance(cls, ABCMeta) and not issubclass(cls, Number)):
@@ -129,15 +136,28 @@ class Reader:
         return _data(cls) if is_foreign(cls) else (*_data(cls), ANY)
 
     def _collection(self, cls: type, arguments: tuple[Any, ...]) -> Any:
-        if not arguments:
-            # `class Staff(list[Employee])`
-            for base in getattr(cls, "__orig_bases__", ()):
+        # `class Staff(list[Employee])`, or `class Index(dict[K, Employee])`: its base says what it
+        # holds, and its own arguments may be about something else.
+        for heir in () if is_foreign(cls) else cls.__mro__:
+            for base in vars(heir).get("__orig_bases__", ()):
                 if isinstance(origin := get_origin(base), type) and issubclass(origin, abc.Sized):
-                    return self._within(cls, cls.__module__, [base])
+                    return self._applied(heir, arguments, [base])
+        if not arguments:
             return ANY
         if issubclass(cls, Mapping):
             return ("map", self.read(arguments[-1]))
         return ("list", union([self.read(each) for each in arguments if each is not Ellipsis]))
+
+    def _applied(
+        self, cls: type, arguments: tuple[Any, ...], annotations: abc.Iterable[Any]
+    ) -> Any:
+        """Reads annotations of a generic class, whose parameters stand for the arguments."""
+        outer = self._arguments
+        given = [self.read(each) for each in arguments]
+        self._arguments = {**outer, **dict(zip(_variables_of(cls), given, strict=False))}
+        found = self._within(cls, cls.__module__, annotations)
+        self._arguments = outer
+        return found
 
     def _alias(self, alias: Any, arguments: tuple[Any, ...]) -> Any:
         outer = self._arguments

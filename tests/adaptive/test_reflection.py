@@ -7,6 +7,7 @@ import sys
 from dataclasses import dataclass, make_dataclass
 from decimal import Decimal
 from types import ModuleType, SimpleNamespace
+from typing import Generic, TypedDict, TypeVar, Unpack
 
 import attrs
 import pytest
@@ -43,6 +44,34 @@ def test_every_sort_of_annotation(mode):
     assert numbers("Item", m.Everything(), mode=mode) == []
     for data in (m.Colour.RED, datetime.datetime(2000, 1, 1), "none"):
         assert numbers("Item", m.Everything(either=data), mode=mode) == []
+
+
+def test_generic_collections_hold_what_their_bases_say():
+    K, V = TypeVar("K"), TypeVar("V")
+
+    class Index(dict[K, m.Item]): ...
+
+    class Backwards(dict[K, V], Generic[V, K]): ...
+
+    class Tagged(list[m.Item], Generic[K]): ...
+
+    class Pile(list[V]): ...
+
+    class Row(TypedDict, Generic[V]):
+        cell: V
+
+    i = m.Item
+    fields = [
+        (Index[str], Index(key=i(0))),
+        (Backwards[i, str], Backwards(key=i(1))),
+        (Tagged[int], Tagged([i(2)])),
+        (Pile[Pile[i]], Pile([Pile([i(3)])])),
+        (Row[i], {"cell": i(4)}),
+        (tuple[str, Unpack[tuple[i, ...]]], ("text", i(5))),  # noqa: UP044
+    ]
+    holder = make_dataclass("Holder", [(f"f{n}", each) for n, (each, _) in enumerate(fields)])
+    assert numbers("Item", holder(*[value for _, value in fields])) == list(range(6))
+    assert ClassGraph.of(holder).opaque_fields == []
 
 
 def test_opaque_fields_are_listed():
