@@ -47,6 +47,17 @@ from visicalc.syntax_errors import Mistake
 Names = tuple[Name, ...]
 
 
+class _InParentheses(Span):
+    """An error in `(a)` marks the name alone, but one in `(a) + b` starts at the parenthesis."""
+
+    whole: Span
+
+
+def _written(expr: Expr) -> Span:
+    """An expression with any parentheses round it."""
+    return expr.span.whole if isinstance(expr.span, _InParentheses) else expr.span
+
+
 @v_args(inline=True)
 class Builder(calculus.Builder):
     def program(self, *items: Any) -> Program:
@@ -61,7 +72,7 @@ class Builder(calculus.Builder):
         return Name(".".join(part.text for part in parts), span=parts[0].span.to(parts[-1].span))
 
     def definition(self, keyword: Token, name: Name, _equals: Token, value: Expr) -> Binding:
-        return Binding(name, value, span=keyword.span.to(value.span))
+        return Binding(name, value, span=keyword.span.to(_written(value)))
 
     def method(self, *parts: Any) -> Method:
         opening, accepts, alias, extras, _arrow, body, closing = parts
@@ -83,33 +94,38 @@ class Builder(calculus.Builder):
 
     def conditional(self, keyword: Token, *parts: Any) -> If:
         condition, consequent, alternative = parts[::2]
-        return If(condition, consequent, alternative, span=keyword.span.to(alternative.span))
+        return If(condition, consequent, alternative, span=keyword.span.to(_written(alternative)))
 
     def function(self, fn: Token, name: Name, extras: Names, _arrow: Token, body: Expr) -> Function:
-        return Function(name, extras, body, span=fn.span.to(body.span))
+        return Function(name, extras, body, span=fn.span.to(_written(body)))
 
     def logical(self, left: Expr, operator: Token, right: Expr) -> Logical:
-        return Logical(cast(Any, operator.text), left, right, span=left.span.to(right.span))
+        span = _written(left).to(_written(right))
+        return Logical(cast(Any, operator.text), left, right, span=span)
 
     def binary(self, left: Expr, operator: Token, right: Expr) -> Binary:
-        return Binary(cast(Any, operator.text), left, right, span=left.span.to(right.span))
+        span = _written(left).to(_written(right))
+        return Binary(cast(Any, operator.text), left, right, span=span)
 
     def logical_not(self, keyword: Token, operand: Expr) -> Not:
-        return Not(operand, span=keyword.span.to(operand.span))
+        return Not(operand, span=keyword.span.to(_written(operand)))
 
     def negative(self, minus: Token, operand: Expr) -> Negative:
-        return Negative(operand, span=minus.span.to(operand.span))
+        return Negative(operand, span=minus.span.to(_written(operand)))
 
     def select(self, target: Expr, _dot: Token, field: Name) -> Select:
-        return Select(target, field, span=target.span.to(field.span))
+        return Select(target, field, span=_written(target).to(field.span))
 
     def braced_select(self, opening: Token, target: Expr, *rest: Any) -> Select:
         return Select(target, rest[-1], span=opening.span.to(rest[-1].span))
 
     def group(self, opening: Token, inner: Expr, closing: Token) -> Expr:
+        whole = opening.span.to(closing.span)
         if isinstance(inner, Binary | Logical | Not | Negative | If | Function):
-            return replace(inner, span=opening.span.to(closing.span))
-        return inner
+            return replace(inner, span=whole)
+        span = _InParentheses(*inner.span)
+        span.whole = whole
+        return replace(inner, span=span)
 
     def list(self, opening: Token, items: tuple[Expr, ...], closing: Token) -> ListLiteral:
         return ListLiteral(items, span=opening.span.to(closing.span))
@@ -119,7 +135,7 @@ class Builder(calculus.Builder):
         return Let(bindings, body, span=let.span.to(end.span))
 
     def binding(self, name: Name, value: Expr) -> Binding:
-        return Binding(name, value, span=name.span.to(value.span))
+        return Binding(name, value, span=name.span.to(_written(value)))
 
     def anonymous_visitor(self, keyword: Token, _opening: Token, *rest: Any) -> AnonymousVisitor:
         return AnonymousVisitor(rest[:-1], span=keyword.span.to(rest[-1].span))
@@ -157,9 +173,9 @@ def _is_bare_and_loose(expr: Expr) -> bool:
     """Whether `expr` binds more loosely than an invocation allows. Parentheses widen a span."""
     match expr:
         case Not(last) | Negative(last) | Logical(right=last):
-            return last.span.end == expr.span.end
+            return _written(last).end == expr.span.end
         case Binary(operator, _, last):
-            return operator in COMPARISONS and last.span.end == expr.span.end
+            return operator in COMPARISONS and _written(last).end == expr.span.end
         case _:
             return False
 

@@ -101,3 +101,18 @@ def without_source_text(report):
     """A standalone module knows the places in its source, but not what stands there."""
     report = re.sub(r"(?m)^ +\d* \|.*\n", "", report)
     return re.sub(r"(?m)^(  called from \S+): .*", r"\1", report)
+
+
+@pytest.mark.parametrize(
+    ("text", "marked"),
+    [
+        ('let a = "x" in (a) + 1 end', "(a) + 1"),
+        ('1 + (("a"))', '1 + (("a"))'),
+        ("(1).b", "(1).b"),
+        ("-(true)", "-(true)"),
+        ("(unbound) + 1", "unbound"),
+    ],
+)
+def test_an_underline_takes_in_the_parentheses_of_operands(text, marked, engine):
+    _, line, underline, *_ = cli("run", "--engine", engine, "-e", text).stderr.splitlines()
+    assert line[underline.index("^") : underline.rindex("^") + 1] == marked

@@ -182,3 +182,7 @@ def test_translate_takes_an_expression_with_what_it_uses(enter):
     assert cli("run", "--from", "visicalc", "-e", enter(f":translate {text}")).stdout == "new F[]\n"
     assert run_standalone(enter(f":translate --to python {text}")).stdout == "new F[]\n"
     assert "has no text to translate" in enter("yes", ":translate it")
+
+
+def test_info_shows_a_definition_up_to_its_last_parenthesis(enter):
+    assert "def q = 1 + (2)\n" in enter("def q = 1 + (2)", ":info q")
