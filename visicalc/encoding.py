@@ -48,6 +48,14 @@ def decode_text(data: bytes) -> str:
         raise NotText(message, hint, before, after) from None
 
 
+def argument_bytes(argument: str) -> bytes:
+    """A command-line argument, to be read as UTF-8: an ASCII locale leaves it undecoded."""
+    try:
+        return argument.encode("utf-8", "surrogateescape")
+    except UnicodeEncodeError:  # Half of a surrogate pair, which Windows lets through.
+        return argument.encode("utf-8", "surrogatepass")
+
+
 def why_unreadable(error: OSError | ValueError) -> str:
     if isinstance(error, ValueError):
         return "this is not a valid file name"

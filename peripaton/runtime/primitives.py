@@ -27,6 +27,7 @@ from peripaton.runtime.values import (
     list_of,
 )
 from translators.python.runtime import visitor
+from visicalc.encoding import argument_bytes
 
 _NUMBER = (int, float)
 _KIND_NAMES = {int: "an `Int`", str: "a `String`", _NUMBER: "a number", Box: "a box"}
@@ -49,9 +50,7 @@ class World:
 
     def __init__(self, arguments: Sequence[str] = ()) -> None:
         self._symbol_numbers = count(1)
-        # Under an ASCII locale Python leaves the bytes of an argument undecoded.
-        raw = [argument.encode("utf-8", "surrogateescape") for argument in arguments]
-        words = [word.decode("utf-8", "surrogateescape") for word in raw]
+        words = [argument_bytes(word).decode("utf-8", "surrogateescape") for word in arguments]
         self.primitives = {**_PRIMITIVES, "arguments": list_of(*words)}
 
     def gensym(self) -> Symbol:
