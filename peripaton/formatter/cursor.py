@@ -6,126 +6,127 @@ The layout takes every token and every gap in turn, so it can lose, add or move 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
 
-from peripaton.formatter.documents import Break, Comment
-from visicalc.scanner import END, Scanner, Token
-from visicalc.source import Source, Span
+from peripaton.formatter.documents import Break, Comment, plain_break
+from visicalc.scanner import Scanner
+from visicalc.source import Source
 
 _CLINGING = frozenset(")]>,;.")
 
 
-def spellings(source: Source, scanner: Scanner) -> Iterator[Token]:
-    """The tokens and comments as they are written. A `#!` line counts as a comment."""
-    if source.text.startswith("#!"):
-        line = Span(source, *source.line_bounds(0))
-        yield Token("COMMENT", line.text.rstrip(), line)
-    for kind, _, span in scanner.tokens(source, keep_ignored=True):
-        if kind != "SPACE":
-            yield Token(kind, span.text.rstrip(), span)
-
-
-class _Word(NamedTuple):
-    """A token, and the gap before it."""
-
-    text: str
-    start: int
-    breaks_before: int
-    comments: Sequence[Comment]
-    """Those that a line break must follow."""
-    prefix: str
-    """The comments that stand just before it on its line."""
+def spellings(source: Source, scanner: Scanner) -> Iterator[tuple[str, int, bool]]:
+    """Each token as it is written, its offset, and whether it is a comment, as a `#!` line is."""
+    text = source.text
+    if text.startswith("#!"):
+        yield text.partition("\n")[0].rstrip(), 0, True
+    for kind, word, (_, start, end) in scanner.tokens(source, keep_ignored=True):
+        if kind == "COMMENT":
+            yield word.rstrip(), start, True
+        elif kind != "SPACE":
+            yield text[start:end], start, False
 
 
 class Cursor:
+    """Keeps a list for each fact about the tokens, since an object for each costs far more."""
+
     def __init__(self, source: Source, scanner: Scanner) -> None:
-        self._words = list(_words(source, scanner))
+        self.spellings: list[str] = []
+        """Of all the tokens and comments."""
+        self._texts: list[str] = []
+        self._starts: list[int] = []
+        self._breaks_before: list[int] = []
+        self._comments: dict[int, Sequence[Comment]] = {}
+        """Those before a token that a line break must follow."""
+        self._prefixes: dict[int, str] = {}
+        """The comments that stand just before a token on its line."""
+        self._read(source, scanner)
+        self._closer_starts = dict(_bracket_pairs(self._texts, self._starts))
         self._index = 0
+        self.next, self.offset = self._texts[0], self._starts[0]
         self.lines_begun = 0
         """How many of the tokens taken so far were the first of their lines."""
-        self._closer_starts: dict[int, int] = {}
-        openers = []
-        for word in self._words:
-            if word.text in ("(", "{"):
-                openers.append(word.start)
-            elif word.text in (")", "}"):
-                self._closer_starts[openers.pop()] = word.start
 
-    @property
-    def next(self) -> str:
-        return self._words[self._index].text
+    def _read(self, source: Source, scanner: Scanner) -> None:
+        comments: list[Comment] = []
+        end = 0
+        for spelling, start, is_comment in spellings(source, scanner):
+            self.spellings.append(spelling)
+            breaks = min(source.text.count("\n", end, start), 2) if end else 1
+            end = start + len(spelling)
+            if is_comment:
+                comments.append(Comment(spelling, breaks))
+            else:
+                self._add(spelling, start, breaks, comments)
+                comments.clear()
+        self._add("", len(source.text), 1, comments)
 
-    @property
-    def offset(self) -> int:
-        return self._words[self._index].start
+    def _add(self, text: str, start: int, breaks: int, comments: Sequence[Comment]) -> None:
+        if comments:
+            index, lines = len(self._texts), _by_line(comments)
+            if not breaks and "\n" not in lines[-1].text:
+                self._prefixes[index], breaks = lines.pop()
+            if lines:
+                self._comments[index], breaks = lines, max(breaks, 1)
+        self._texts.append(text)
+        self._starts.append(start)
+        self._breaks_before.append(breaks)
 
     @property
     def at_comment(self) -> bool:
         """Whether a comment ends a line before the next token."""
-        return bool(self._words[self._index].comments)
+        return self._index in self._comments
 
     def at_line_start(self, ahead: int = 0) -> bool:
         """Whether the author broke the line before the next token, or one further ahead."""
-        return self._words[self._index + ahead].breaks_before > 0
+        return self._breaks_before[self._index + ahead] > 0
 
     def at_bracket_round(self, offset: int) -> bool:
         """Whether the next token is a `(` or `{` that is still open at `offset`."""
         return self._closer_starts.get(self.offset, -1) > offset
 
     def take(self, *, is_operator: bool = False) -> str:
-        word = self._words[self._index]
-        self._index += 1
-        self.lines_begun += word.breaks_before > 0
-        if not word.prefix:
-            return word.text
-        if word.text in _CLINGING and not is_operator:
-            return f" {word.prefix}{word.text}"
-        return f"{word.prefix} {word.text}"
+        index, text = self._index, self.next
+        self._index = index + 1
+        self.next, self.offset = self._texts[index + 1], self._starts[index + 1]
+        self.lines_begun += self._breaks_before[index] > 0
+        if index not in self._prefixes:
+            return text
+        if text in _CLINGING and not is_operator:
+            return f" {self._prefixes[index]}{text}"
+        return f"{self._prefixes[index]} {text}"
 
     def gap(self, flat: str, indent: int, *, keep: bool = False, force: bool = False) -> Break:
         """The gap before the next token. With `keep`, the author's break or blank line stays."""
-        word = self._words[self._index]
-        forced = max(word.breaks_before if keep or word.comments else 0, force)
-        return Break(flat, indent, forced, word.comments, indent)
+        breaks = self._breaks_before[self._index]
+        if comments := self._comments.get(self._index):
+            return Break(flat, indent, breaks, comments, indent)
+        return plain_break(flat, indent, max(breaks if keep else 0, force))
 
     def gap_after_opener(self, flat: str) -> Break:
         """The author's break stays, but a block does not start with a blank line."""
-        word = self._words[self._index]
-        if not word.comments:
-            return Break(flat, 1, min(word.breaks_before, 1))
-        (text, breaks_before), *others = word.comments
-        return Break(
-            flat, 1, word.breaks_before, [Comment(text, min(breaks_before, 1)), *others], 1
-        )
+        breaks = self._breaks_before[self._index]
+        if self._index not in self._comments:
+            return plain_break(flat, 1, min(breaks, 1))
+        (text, breaks_before), *others = self._comments[self._index]
+        return Break(flat, 1, breaks, [Comment(text, min(breaks_before, 1)), *others], 1)
 
     def gap_before_closer(self, flat: str) -> Break:
         """Comments here belong inside the block."""
-        comments = self._words[self._index].comments
-        return Break(flat, 0, int(bool(comments)), comments, 1)
+        comments = self._comments.get(self._index)
+        return Break(flat, 0, 1, comments, 1) if comments else plain_break(flat, 0, 0)
 
     def joint(self, flat: str, indent: int = 1) -> str | Break:
         """A gap that only a comment can break."""
-        return self.gap(flat, indent) if self.at_comment else flat
+        return self.gap(flat, indent) if self._index in self._comments else flat
 
 
-def _words(source: Source, scanner: Scanner) -> Iterator[_Word]:
-    text = source.text
-    comments: list[Comment] = []
-    end = 0
-    last = Token(END, "", Span(source, len(text), len(text)))
-    for kind, spelling, span in (*spellings(source, scanner), last):
-        breaks = min(text.count("\n", end, span.start), 2) if end and kind != END else 1
-        end = span.end
-        if kind == "COMMENT":
-            comments.append(Comment(spelling, breaks))
-        elif not comments:
-            yield _Word(spelling, span.start, breaks, (), "")
-        else:
-            lines, prefix = _by_line(comments), ""
-            if not breaks and "\n" not in lines[-1].text:
-                prefix, breaks = lines.pop()
-            yield _Word(spelling, span.start, max(breaks, bool(lines)), lines, prefix)
-            comments = []
+def _bracket_pairs(texts: Sequence[str], starts: Sequence[int]) -> Iterator[tuple[int, int]]:
+    openers = []
+    for text, start in zip(texts, starts, strict=True):
+        if text in ("(", "{"):
+            openers.append(start)
+        elif text in (")", "}"):
+            yield openers.pop(), start
 
 
 def _by_line(comments: Sequence[Comment]) -> list[Comment]:

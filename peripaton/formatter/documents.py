@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cache
 from math import inf
 from typing import NamedTuple, TypeAlias
 
@@ -35,6 +36,12 @@ class Break:
         return inf if self.forced else len(self.flat)
 
 
+@cache
+def plain_break(flat: str, indent: int, forced: int) -> Break:
+    """There are only a few without comments, so they are shared."""
+    return Break(flat, indent, forced)
+
+
 class Group:
     """Parts that go on one line if they fit. Otherwise each `Break` among them starts a line.
 
@@ -57,15 +64,20 @@ class Group:
         self.last: int | None = None
         self.eager = False
         """Whether it is hugged even if it would fit on the next line."""
-        self.width: float = 0
-        self.lead: float = 0
-        """The width up to its first possible break."""
-        self.breaks = False
+        width: float = 0
+        lead: float | None = None
         for part in parts:
-            self.width += width_of(part)
-            if not self.breaks:
-                lead, self.breaks = lead_of(part)
-                self.lead += lead
+            if isinstance(part, str):
+                width += len(part)
+                continue
+            if lead is None:
+                own_lead, breaks = lead_of(part)
+                lead = width + own_lead if breaks else None
+            width += part.width
+        self.width: float = width
+        self.lead = width if lead is None else lead
+        """The width up to its first possible break."""
+        self.breaks = lead is not None
 
     def opens_with(self, width: float, *, eager: bool) -> Group:
         self.opening, self.eager = width, eager

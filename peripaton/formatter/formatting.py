@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from itertools import zip_longest
-
 from peripaton.formatter.cursor import Cursor, spellings
 from peripaton.formatter.layout import Layout
 from peripaton.formatter.rendering import render
@@ -12,7 +10,6 @@ from peripaton.syntax import Program
 from visicalc.diagnostics import Diagnostic, Error
 from visicalc.limits import deep_syntax
 from visicalc.parser import VisiCalcParser
-from visicalc.scanner import Scanner
 from visicalc.source import Source, Span
 
 _CALCULUS_PARSER = VisiCalcParser()
@@ -25,17 +22,13 @@ def format_source(source: Source, *, calculus: bool = False) -> str:
         program = Program(tree.classes, tree.main)  # type: ignore[arg-type]
     else:
         scanner, program = PARSER.scanner, PARSER.parse(source)
+    cursor = Cursor(source, scanner)
     with deep_syntax(Span(source, 0, 0)):
-        document = Layout(Cursor(source, scanner)).program(program.items, program.main)
+        document = Layout(cursor).program(program.items, program.main)
     text = render(document)
-    _verify(source, Source(text), scanner)
+    # The parser sees nothing but tokens, so the same tokens are the same syntax tree.
+    if text != source.text and cursor.spellings != [s[0] for s in spellings(Source(text), scanner)]:
+        message = "formatting would change the program, so it is left as it is"
+        hint = "this is a fault in `peripaton fmt`; please report it"
+        raise Error(Diagnostic(message, source.name, hint))
     return text
-
-
-def _verify(source: Source, formatted: Source, scanner: Scanner) -> None:
-    """The parser sees nothing but tokens, so the same tokens are the same syntax tree."""
-    for old, new in zip_longest(spellings(source, scanner), spellings(formatted, scanner)):
-        if old is None or new is None or old.text != new.text:
-            message = "formatting would change the program, so it is left as it is"
-            hint = "this is a fault in `peripaton fmt`; please report it"
-            raise Error(Diagnostic(message, old.span if old else source.name, hint))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from enum import Enum, auto
 from itertools import groupby
-from typing import NamedTuple
+from typing import TypeAlias
 
 from peripaton.formatter.documents import Break, Document, Group, Hanging, lead_of, width_of
 
@@ -20,13 +20,10 @@ class _Mode(Enum):
     HUGGED = auto()
 
 
-class _Task(NamedTuple):
-    document: Document
-    mode: _Mode
-    margin: int
-    """The column from which the breaks of the enclosing group are indented."""
-    tail: float
-    """The width of what must follow on the same line."""
+_Task: TypeAlias = tuple[Document, _Mode, int, float]
+"""With a margin, the column from which the breaks of the enclosing group are indented, and a
+tail, the width of what must follow on the same line.
+"""
 
 
 class _Line:
@@ -54,10 +51,12 @@ class _Renderer:
         self._tasks: list[_Task] = []
 
     def render(self, document: Document) -> str:
-        self._tasks.append(_Task(document, _Mode.FREE, 0, 0))
+        self._tasks.append((document, _Mode.FREE, 0, 0))
         while self._tasks:
             document, mode, margin, tail = self._tasks.pop()
-            if mode is _Mode.FLAT or isinstance(document, str):
+            if isinstance(document, str):
+                self._write(document)
+            elif mode is _Mode.FLAT:
                 self._flat(document)
             elif isinstance(document, Break):
                 self._break(document, margin)
@@ -71,25 +70,28 @@ class _Renderer:
     def _fits(self, width: float) -> bool:
         return self._column + width <= WIDTH
 
+    def _write(self, text: str) -> None:
+        self._lines[-1].pieces.append(text)
+        self._column += len(text)
+
     def _flat(self, document: Document) -> None:
-        pending, write = [document], self._lines[-1].pieces.append
-        self._column += int(width_of(document))
+        pending, pieces = [document], []
         while pending:
-            match part := pending.pop():
-                case str():
-                    write(part)
-                case Group():
-                    pending += reversed(part.parts)
-                case Break():
-                    write(part.flat)
-                case Hanging():
-                    pending += (part.body, part.gap)
+            if isinstance(part := pending.pop(), str):
+                pieces.append(part)
+            elif isinstance(part, Group):
+                pending += reversed(part.parts)
+            elif isinstance(part, Break):
+                pieces.append(part.flat)
+            else:
+                pending += (part.body, part.gap)
+        self._write("".join(pieces))
 
     def _break(self, gap: Break, margin: int) -> None:
         for text, breaks_before in gap.comments:
             if breaks_before:
                 self._start_line(breaks_before, margin + gap.comment_indent * INDENT)
-                self._flat(text)
+                self._write(text)
             else:
                 self._lines[-1].comment = text
         self._start_line(gap.forced, margin + gap.indent * INDENT)
@@ -110,7 +112,7 @@ class _Renderer:
         for index in reversed(range(len(group.parts))):
             part = group.parts[index]
             mode = _Mode.FLAT if index < last else _Mode.HUGGED if index == last else _Mode.FREE
-            self._tasks.append(_Task(part, mode, margin, tail))
+            self._tasks.append((part, mode, margin, tail))
             lead, breaks = lead_of(part)
             tail = lead if breaks else lead + tail
 
@@ -126,10 +128,10 @@ class _Renderer:
         wants_hug = is_eager or below + width_of(body) + tail > WIDTH
         if mode is _Mode.HUGGED or (may_stay and wants_hug and self._fits(hanging.opening)):
             self._flat(gap)
-            self._tasks.append(_Task(body, _Mode.HUGGED, margin, tail))
+            self._tasks.append((body, _Mode.HUGGED, margin, tail))
         else:
             self._break(gap, margin)
-            self._tasks.append(_Task(body, _Mode.FREE, margin, tail))
+            self._tasks.append((body, _Mode.FREE, margin, tail))
 
 
 def _with_comments(lines: list[_Line]) -> list[str]:

@@ -7,11 +7,12 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from peripaton.formatter import rendering
+from peripaton.formatter import formatting, rendering
 from peripaton.formatter.formatting import format_source
 from peripaton.parser import PARSER, parse
 from tests.language.texts import CalculusWriter, PeripatonWriter, token_lists
 from tests.support import ROOT
+from visicalc.diagnostics import Error
 from visicalc.source import Source
 
 SPACES = [" ", "   ", "\t", "\xa0", "\n", "\n    ", "\n\n", "\n\n\n"]
@@ -73,3 +74,12 @@ def test_real_code_on_one_line_comes_back_within_the_width(name):
     formatted = format_source(Source(one_line))
     assert max(map(len, formatted.split("\n"))) <= 100
     assert format_source(Source(formatted)) == formatted
+
+
+@pytest.mark.parametrize("faulty", ["a+b\n", "a + c // d\n", "a + b // d\n1\n", "a // d + b\n"])
+def test_a_fault_in_the_formatter_is_caught(faulty):
+    with (
+        mock.patch.object(formatting, "render", return_value=faulty),
+        pytest.raises(Error, match="would change the program"),
+    ):
+        format_source(Source("a + b // d"))
