@@ -33,6 +33,12 @@ def rivals(visitor: AnyClass, acceptor: AnyClass) -> list[Choice[Any]]:
     return found
 
 
+def methods_of(visitor: AnyClass) -> list[Choice[Any]]:
+    """Those that it declares or inherits, and does not override. The root's is first."""
+    owners = {each: owner for owner in reversed([*visitor.lineage()]) for each in owner.methods}
+    return [Choice(owner, accepted) for accepted, owner in owners.items()]
+
+
 class Hierarchy:
     """Some classes, their ancestors and the classes that all these have methods for, as a tree."""
 

@@ -11,10 +11,11 @@ from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
 from peripaton.imports import with_dependencies
+from peripaton.library import library_name
 from peripaton.modules import AnonymousClass, Module
 from visicalc.classes import Choice, ClassInfo
 from visicalc.report import printable
-from visicalc.source import NOWHERE
+from visicalc.source import NOWHERE, Source
 from visicalc.wording import clip
 
 AnyClass: TypeAlias = ClassInfo[Any]
@@ -53,6 +54,11 @@ class Naming:
         if choice.falls_through:
             return "the root's method"
         return f"{self(choice.owner)}'s method for {self(choice.accepted)}"
+
+
+def in_library(source: Source) -> bool:
+    """Explanations are about the user's own code, and pass over the rest."""
+    return library_name(source.path or "") is not None
 
 
 def _line(cls: AnyClass) -> str:

@@ -16,7 +16,7 @@ from collections.abc import Collection, Iterator, Sequence
 from itertools import islice
 from typing import Any
 
-from peripaton.explain.choices import Hierarchy, rivals
+from peripaton.explain.choices import Hierarchy, methods_of, rivals
 from peripaton.explain.naming import AnyClass, Naming
 from peripaton.explain.page import Page, Style
 from visicalc.classes import Choice
@@ -74,10 +74,7 @@ class DispatchTable:
 
     def _show_briefly(self, visitors: Sequence[AnyClass]) -> None:
         if len(visitors) == 1:  # One visitor alone is shown with all that it inherits.
-            nearest = {
-                a: Choice(o, a) for o in reversed([*visitors[0].lineage()]) for a in o.methods
-            }
-            rows = [(visitors[0], *item) for item in reversed(nearest.items())]
+            rows = [(visitors[0], c.accepted, c) for c in reversed(methods_of(visitors[0]))]
         else:
             rows = [(each, a, Choice(each, a)) for each in visitors for a in each.methods]
         self._write_rows(rows, briefly=True)

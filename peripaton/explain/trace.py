@@ -15,11 +15,10 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from peripaton.explain.naming import Naming
+from peripaton.explain.naming import Naming, in_library
 from peripaton.explain.outline import Brackets, Outline
 from peripaton.explain.page import Page, Style
 from peripaton.explain.values import value_shape, write_value
-from peripaton.library import library_name
 from peripaton.machine import Machine
 from peripaton.modules import AnonymousClass
 from peripaton.runtime.values import is_anonymous
@@ -83,7 +82,7 @@ class Tracer:
             self._open.pop()
 
     def _hides(self, source: Source) -> bool:
-        return not self._shows_library and library_name(source.path or "") is not None
+        return not self._shows_library and in_library(source)
 
     def _margin(self) -> str:
         """Past a point, a number stands for the indentation."""

@@ -12,7 +12,7 @@ from typing import Any, cast
 from peripaton.console import report
 from peripaton.explain.choices import Hierarchy
 from peripaton.explain.hierarchy import show_tree
-from peripaton.explain.naming import AnyClass
+from peripaton.explain.naming import AnyClass, in_library
 from peripaton.explain.page import Page
 from peripaton.explain.programs import Classes, show_dispatch, show_steps
 from peripaton.imports import with_dependencies
@@ -24,7 +24,7 @@ from peripaton.repl.describing import Describer
 from peripaton.repl.entries import Entry, numbered
 from peripaton.repl.files import read_named
 from peripaton.repl.help import help_text
-from peripaton.repl.session import LAST_VALUE, in_library
+from peripaton.repl.session import LAST_VALUE
 from peripaton.repl.shell import Shell
 from peripaton.translation import Input, translate, translate_module
 from translators.lambda_calculus.normaliser import normal_forms

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from typing import Any
 
+from peripaton.explain.choices import methods_of
 from peripaton.explain.naming import AnyClass, method_text
 from peripaton.explain.outline import Outline
 from peripaton.explain.page import Page, Style
@@ -68,8 +69,7 @@ class Describer:
             self._fact("class", self._lineage(cls))
         if cls not in SEALED:
             self._fact("made by", f"new {self._name(cls)}[{', '.join(cls.fields)}]")
-        owners = {each: owner for owner in reversed([*cls.lineage()]) for each in owner.methods}
-        inherited = [Choice(o, each) for each, o in owners.items() if o is not cls and o.parent]
+        inherited = [c for c in methods_of(cls) if c.owner is not cls and not c.falls_through]
         self._names("inherits", [self._name.method(choice) for choice in inherited])
         others = dict.fromkeys(self._classes.nameable.values())
         self._names("subclasses", [self._name(each) for each in others if each.parent is cls])

@@ -12,9 +12,8 @@ from dataclasses import replace
 from typing import Any
 
 from peripaton.compiler.engine import CompiledEngine
-from peripaton.explain.naming import Naming
+from peripaton.explain.naming import Naming, in_library
 from peripaton.explain.programs import Classes, nameable_classes
-from peripaton.library import library_name
 from peripaton.loader import Loader
 from peripaton.modules import BUILT_IN, PRIMITIVES, AnonymousClass, Class, Constant, Module, Scope
 from peripaton.runtime.values import Unit
@@ -103,10 +102,6 @@ class Session:
             and not in_library(cls.span.source)
         ]
         return Classes(own, nameable, Naming(nameable, self.modules.values()))
-
-
-def in_library(source: Source) -> bool:
-    return library_name(source.path or "") is not None
 
 
 def has_changed(module: Module) -> bool:
