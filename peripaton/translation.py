@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 
 from visicalc.diagnostics import Diagnostic, Error
 from visicalc.source import Source
+from visicalc.wording import listed
 
 if TYPE_CHECKING:
     from peripaton.modules import Module
@@ -21,12 +23,36 @@ EXTENSIONS: dict[str, Language] = {
     ".fj": "fj",
 }
 TARGETS = ("visicalc", "fj", "java", "python")
-FJ_ONLY_RUNS = "Featherweight Java can only be run and checked"
+VISITOR_LANGUAGES: tuple[Language, ...] = ("peripaton", "visicalc", "lambda")
+"""Those that `as_visicalc` takes."""
+_NAMES: dict[Language, str] = {
+    "lambda": "lambda terms",
+    "visicalc": "VisiCalc",
+    "peripaton": "Peripaton",
+    "fj": "Featherweight Java",
+}
+
+
+class WrongLanguage(Error):
+    """Nothing is wrong with the source. It was given to the wrong command, which is wrong usage."""
+
+    exit_status = 2
+
+    def __init__(self, given: Input, taken: Sequence[Language]) -> None:
+        names = listed([_NAMES[language] for language in taken], "or")
+        message = f"this command takes {names}, not {_NAMES[given.language]}"
+        hint = "`peripaton run` and `peripaton check` take all four languages"
+        super().__init__(Diagnostic(message, given.source.name, hint))
 
 
 class Input(NamedTuple):
     source: Source
     language: Language
+
+    def require(self, *taken: Language) -> Input:
+        if self.language not in taken:
+            raise WrongLanguage(self, taken)
+        return self
 
 
 def language_of(file: str) -> Language | None:
@@ -51,7 +77,7 @@ def as_visicalc(given: Input) -> CheckedProgram:
 
             return check(lower_to_visicalc(_loaded(given.source)))
         case "fj":
-            raise Error(Diagnostic(FJ_ONLY_RUNS, given.source.name))
+            raise WrongLanguage(given, VISITOR_LANGUAGES)
 
 
 def translate(given: Input, target: str, *, optimize: bool = False) -> str:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import argparse
 
-from peripaton.cli.inputs import Input, add_input, input_names, read_named
-from peripaton.cli.output import report
-from peripaton.cli.programs import checked_visicalc
+from peripaton.cli.inputs import add_input, input_names, read_named
+from peripaton.console import report
+from peripaton.translation import Input, as_visicalc
 from visicalc.diagnostics import Error
 
 EXAMPLES = """examples:
@@ -33,7 +33,7 @@ def execute(options: argparse.Namespace) -> int:
 def _check(given: Input) -> None:
     match given.language:
         case "visicalc":
-            checked_visicalc(given)
+            as_visicalc(given)
         case "peripaton":
             from peripaton.loader import Loader
 

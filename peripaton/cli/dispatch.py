@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import argparse
-import os
 import unicodedata
 
 from peripaton.cli.inputs import UsageError, add_input, read_input
-from peripaton.cli.programs import refuse_fj
+from visicalc.encoding import argument_bytes
 
 EXAMPLES = """examples:
   peripaton dispatch examples/asymmetric_dispatch.vc
@@ -34,7 +33,7 @@ def execute(options: argparse.Namespace) -> int:
         raise UsageError("give at most two classes: a visitor and an acceptor")
     if names and options.dot:
         raise UsageError("--dot draws every class, so it takes no names")
-    given = refuse_fj(read_input(options, "peripaton"))
+    given = read_input(options, "peripaton")
     from peripaton.explain.hierarchy import dot_lines
     from peripaton.explain.page import Page
     from peripaton.explain.programs import classes_of, show_dispatch
@@ -48,5 +47,4 @@ def execute(options: argparse.Namespace) -> int:
 
 
 def _as_name(word: str) -> str:
-    """Under an ASCII locale Python leaves the bytes of an argument undecoded."""
-    return unicodedata.normalize("NFC", os.fsencode(word).decode("utf-8", "replace"))
+    return unicodedata.normalize("NFC", argument_bytes(word).decode("utf-8", "replace"))

@@ -10,7 +10,8 @@ import sys
 from collections.abc import Iterator
 
 from peripaton.cli.inputs import add_input, input_names, read_named
-from peripaton.cli.output import replace_file, report
+from peripaton.cli.output import replace_file
+from peripaton.console import report
 from visicalc.diagnostics import Diagnostic, Error, LimitError
 from visicalc.reading import MAX_SOURCE_BYTES, decode
 
@@ -60,9 +61,7 @@ def _files_under(folder: str) -> Iterator[str]:
 def _format(file: str | None, options: argparse.Namespace) -> int:
     from peripaton.formatter.formatting import format_source
 
-    source, language = read_named(file, options, "peripaton")
-    if language not in ("peripaton", "visicalc"):
-        raise Error(Diagnostic("only Peripaton and VisiCalc can be formatted", source.name))
+    source, language = read_named(file, options, "peripaton").require("peripaton", "visicalc")
     text = format_source(source, calculus=language == "visicalc")
     if options.check:
         if text != source.text:

@@ -6,8 +6,8 @@ import argparse
 import sys
 from collections.abc import Sequence
 
-from peripaton.translation import EXTENSIONS, Language, language_of
-from peripaton.translation import Input as Input
+from peripaton.translation import EXTENSIONS, Input, Language, language_of
+from visicalc.encoding import argument_bytes
 from visicalc.reading import decode, read_source, read_stream
 from visicalc.source import Source
 
@@ -21,7 +21,9 @@ def attach_inline_text(arguments: Sequence[str]) -> list[str]:
     words = list(arguments)
     if "-e" in words[:-1]:
         index = words.index("-e")
-        words[index : index + 2] = [f"--inline={words[index + 1]}"]
+        text = words[index + 1]
+        # Before Python 3.13 argparse drops a value that is `--` alone.
+        words[index : index + 2] = ["--inline=-- " if text == "--" else f"--inline={text}"]
     return words
 
 
@@ -62,10 +64,7 @@ def input_names(options: argparse.Namespace) -> list[str | None]:
 def read_named(file: str | None, options: argparse.Namespace, default: Language) -> Input:
     """Reads a file, standard input for "-", or the inline text for None."""
     if file is None:
-        # Under an ASCII locale Python leaves the bytes of an argument undecoded.
-        source = Source(
-            decode(options.inline.encode("utf-8", "surrogateescape"), "<inline>"), "<inline>"
-        )
+        source = Source(decode(argument_bytes(options.inline), "<inline>"), "<inline>")
     elif file == "-":
         source = read_stream(sys.stdin.buffer, "<stdin>") if sys.stdin else Source("", "<stdin>")
     else:

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import argparse
-import os
 
-from peripaton.cli.inputs import UsageError, add_input, read_input
-from peripaton.cli.output import write_result
-from peripaton.cli.programs import checked_visicalc
+from peripaton.cli.inputs import add_input, read_input
+from peripaton.cli.output import add_output, output_path, write_result
 from peripaton.formatter.formatting import format_source
 from peripaton.loader import Loader
 from peripaton.lowering import STAGES, lower
+from peripaton.translation import as_visicalc
 from visicalc.printer import print_program
 from visicalc.source import Source
 
@@ -34,19 +33,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
         required=True,
         help="fields: {e}.x; extras: those, <x, y> and this; lets: all those and let",
     )
-    parser.add_argument("-o", "--output", metavar="FILE", help="write the result to FILE")
+    add_output(parser)
 
 
 def execute(options: argparse.Namespace) -> int:
     given = read_input(options, "peripaton")
-    path, output = given.source.path, options.output
-    if path and output and os.path.exists(output) and os.path.samefile(path, output):
-        raise UsageError(f"the output would overwrite the source, {output}")
+    output = output_path(options, given.source)
     if given.language == "peripaton":
         text = lower(Loader().load(given.source), options.remove)
         if len(text) <= _LONGEST_TO_FORMAT:
             text = format_source(Source(text))
     else:
-        text = print_program(checked_visicalc(given).syntax)
+        text = print_program(as_visicalc(given).syntax)
     write_result(text, output)
     return 0

@@ -11,7 +11,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from peripaton.cli.inputs import UsageError, attach_inline_text
-from peripaton.cli.output import report
+from peripaton.console import report
 from translators.python.runtime import discard_output, use_utf8
 from visicalc.diagnostics import Diagnostic, Error
 from visicalc.limits import out_of_memory
@@ -80,6 +80,8 @@ def run_command(arguments: Sequence[str]) -> int:
 
 def _execute(arguments: list[str]) -> int:
     name, *rest = arguments or ["repl"]
+    if name == "help" and rest and rest[0] in COMMANDS:
+        name, rest = rest[0], ["--help"]
     if name not in COMMANDS:
         if not _is_input(name):
             _refuse_or_help(arguments)

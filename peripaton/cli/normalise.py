@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 
-from peripaton.cli.inputs import UsageError, add_input, count, read_input
+from peripaton.cli.inputs import add_input, count, read_input
 from visicalc.limits import Limits
 
 EXAMPLES = r"""examples:
@@ -33,9 +33,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> int:
-    source, language = read_input(options, "lambda")
-    if language != "lambda":
-        raise UsageError(f"{source.name} is not a lambda term; `peripaton run` runs programs")
+    source = read_input(options, "lambda").require("lambda").source
     from translators.lambda_calculus.normaliser import normal_forms
 
     limits = Limits(options.max_steps)

@@ -1,18 +1,35 @@
-"""Where results and errors go."""
+"""Where a result goes: standard output, or a file that is never left half written."""
 
 from __future__ import annotations
 
+import argparse
 import os
 import sys
 from contextlib import suppress
 
-from peripaton.console import report as report
+from peripaton.cli.inputs import UsageError
 from visicalc.diagnostics import Diagnostic, Error
+from visicalc.source import Source
+
+_STANDARD_OUTPUT = ("-", "/dev/stdout", "/dev/fd/1")
+
+
+def add_output(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("-o", "--output", metavar="FILE", help="write the result to FILE")
+
+
+def output_path(options: argparse.Namespace, source: Source) -> str | None:
+    """The file that `-o` names for what is made from `source`. None for standard output."""
+    path: str | None = options.output
+    if path is None or path in _STANDARD_OUTPUT:
+        return None
+    if source.path and os.path.exists(path) and os.path.samefile(source.path, path):
+        raise UsageError(f"the output would overwrite the source, {path}")
+    return path
 
 
 def write_result(text: str, path: str | None) -> None:
-    """To standard output, or to the file that `-o` named."""
-    if path is None or path == "-":
+    if path is None:
         sys.stdout.write(text)
     else:
         replace_file(path, text.encode())
@@ -23,7 +40,7 @@ def replace_file(path: str, content: bytes) -> None:
     target = os.path.realpath(path)
     unfinished = os.path.join(os.path.dirname(target), f".{os.urandom(6).hex()}.peripaton")
     try:
-        if os.path.exists(target) and not os.path.isfile(target):
+        if os.path.exists(path) and not os.path.isfile(path):
             with open(path, "wb") as device:
                 device.write(content)
             return

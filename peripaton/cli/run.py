@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import argparse
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from peripaton.cli.inputs import (
-    Input,
     UsageError,
     add_input,
     add_max_depth,
@@ -14,8 +15,8 @@ from peripaton.cli.inputs import (
     attach_inline_text,
     read_input,
 )
-from peripaton.cli.programs import checked_visicalc
 from peripaton.compile_cache import compilation_key, load_compiled, store_compiled
+from peripaton.translation import Input, as_visicalc
 from translators.python.engine import run_unit
 from translators.python.meter import needs_meter
 from translators.python.runtime import show
@@ -53,7 +54,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def parse(parser: argparse.ArgumentParser, words: list[str]) -> argparse.Namespace:
     """Parts our options from the program's arguments, which argparse alone cannot do."""
     end, inline = 0, False
-    while end < len(words) and words[end].startswith("-") and words[end] not in ("-", "-m", "--"):
+    while end < len(words) and _is_plain_option(words[end]):
         inline |= words[end].startswith(("-e", "--inline"))
         end += 2 if words[end] in _TAKE_A_VALUE else 1
     marker = words[end : end + 1]
@@ -65,6 +66,11 @@ def parse(parser: argparse.ArgumentParser, words: list[str]) -> argparse.Namespa
     options = parser.parse_args(attach_inline_text(ours))
     options.arguments = theirs
     return options
+
+
+def _is_plain_option(word: str) -> bool:
+    """One that more of our options may follow."""
+    return word.startswith("-") and word not in ("-", "--") and not word.startswith("-m")
 
 
 def execute(options: argparse.Namespace) -> int:
@@ -91,15 +97,21 @@ def execute(options: argparse.Namespace) -> int:
 
 
 def _run_visicalc(given: Input, limits: Limits, *, reference: bool) -> str:
-    program = (
-        checked_visicalc(given) if reference else _compiled_visicalc(given, needs_meter(limits))
-    )
-    try:
-        if isinstance(program, Unit):
-            return show(run_unit(program, given.source, limits))
+    if reference:
         from visicalc.semantics import evaluate, show_value
 
-        return show_value(evaluate(program, limits))
+        program = as_visicalc(given)
+        with _hinting_at_call_by_value(given):
+            return show_value(evaluate(program, limits))
+    unit = _compiled_visicalc(given, needs_meter(limits))
+    with _hinting_at_call_by_value(given):
+        return show(run_unit(unit, given.source, limits))
+
+
+@contextmanager
+def _hinting_at_call_by_value(given: Input) -> Iterator[None]:
+    try:
+        yield
     except LimitError as error:
         if given.language != "lambda":
             raise
@@ -122,6 +134,6 @@ def _compiled_visicalc(given: Input, metered: bool) -> Unit:
         return Unit(*cached)
     from translators.python.calculus import compile_program
 
-    unit = compile_program(checked_visicalc(given), metered=metered)
+    unit = compile_program(as_visicalc(given), metered=metered)
     store_compiled(key, tuple(unit))
     return unit

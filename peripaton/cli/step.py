@@ -5,7 +5,6 @@ from __future__ import annotations
 import argparse
 
 from peripaton.cli.inputs import add_input, add_max_depth, add_max_steps, read_input
-from peripaton.cli.programs import refuse_fj
 from peripaton.translation import language_of
 from visicalc.limits import Limits
 
@@ -29,7 +28,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> int:
-    given = refuse_fj(read_input(options, "peripaton"))
+    given = read_input(options, "peripaton")
     from peripaton.explain.page import Page
     from peripaton.explain.programs import is_visicalc, show_steps
 

@@ -3,11 +3,9 @@
 from __future__ import annotations
 
 import argparse
-import os
 
-from peripaton.cli.inputs import UsageError, add_input, read_input
-from peripaton.cli.output import write_result
-from peripaton.cli.programs import refuse_fj
+from peripaton.cli.inputs import add_input, read_input
+from peripaton.cli.output import add_output, output_path, write_result
 from peripaton.translation import TARGETS, translate
 
 EXAMPLES = r"""examples:
@@ -27,7 +25,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         default="visicalc",
         help="the target language (default: visicalc)",
     )
-    parser.add_argument("-o", "--output", metavar="FILE", help="write the result to FILE")
+    add_output(parser)
     parser.add_argument(
         "--optimize",
         action="store_true",
@@ -36,9 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> int:
-    given = refuse_fj(read_input(options, "lambda"))
-    path, output = given.source.path, options.output
-    if path and output and os.path.exists(output) and os.path.samefile(path, output):
-        raise UsageError(f"the output would overwrite the source, {output}")
+    given = read_input(options, "lambda")
+    output = output_path(options, given.source)
     write_result(translate(given, options.to, optimize=options.optimize), output)
     return 0

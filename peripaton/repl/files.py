@@ -11,6 +11,7 @@ from peripaton.repl.session import Session, has_changed
 from peripaton.scopes import imported_scope
 from peripaton.translation import Input, as_visicalc, language_of
 from visicalc.diagnostics import IncompleteInput
+from visicalc.encoding import argument_bytes
 from visicalc.reading import read_source
 
 T = TypeVar("T")
@@ -28,7 +29,7 @@ def path_of(word: str) -> str:
     is_quoted = len(word) > 1 and word[0] == word[-1] and word[0] in "\"'"
     text = word[1:-1] if is_quoted else word.replace("\\ ", " ")
     # Names are UTF-8 on disk even where the locale is ASCII.
-    return os.path.expanduser(os.fsdecode(text.encode("utf-8", "surrogateescape")))
+    return os.path.expanduser(os.fsdecode(argument_bytes(text)))
 
 
 class LoadedFiles:

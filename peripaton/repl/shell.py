@@ -17,7 +17,7 @@ from peripaton.repl.lambdas import LambdaDefinitions
 from peripaton.repl.session import LAST_VALUE, Session
 from peripaton.repl.waiting import Candidate, WaitingRoom
 from peripaton.runtime.values import Unit
-from peripaton.translation import Input, as_visicalc
+from peripaton.translation import VISITOR_LANGUAGES, Input
 from translators.lambda_calculus.normaliser import normal_forms
 from visicalc.diagnostics import Error
 from visicalc.limits import Limits
@@ -57,14 +57,12 @@ class Shell:
             self.show(self.session.evaluate(module))
 
     def load(self, given: Input) -> None:
-        self.files.note(given)
+        self.files.note(given.require(*VISITOR_LANGUAGES))
         if given.language == "lambda":
             if self.lambdas.keep(given.source):
                 for line in normal_forms(given.source, self.limits):
                     Page().write(line)
             return
-        if given.language == "fj":
-            as_visicalc(given)  # It says why not.
         module = self.files.load(given)
         classes = f"{len(module.classes):,} class{'' if len(module.classes) == 1 else 'es'}"
         self.note(

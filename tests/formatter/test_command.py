@@ -62,7 +62,6 @@ def test_a_formatted_file_is_not_written():
     [
         ("a.per", "(f  a", "a.per:1:6: error: expected"),
         ("a.vc", "(f  1)", "a number is Peripaton, not VisiCalc"),
-        ("a.lam", "(f  a)", "only Peripaton and VisiCalc can be formatted"),
     ],
 )
 def test_a_bad_file_is_left_and_the_others_go_on(name, text, message):
@@ -72,6 +71,12 @@ def test_a_bad_file_is_left_and_the_others_go_on(name, text, message):
     assert message in stderr
     assert "missing.per: error: no such file" in stderr
     assert (bad.read_text("utf-8"), good.read_text("utf-8")) == (text, TIDY)
+
+
+def test_a_file_in_another_language_is_left_and_the_others_go_on():
+    other, good = saved("a.lam", "(f  a)"), saved("b.per")
+    assert cli("fmt", other, good).status == 2
+    assert (other.read_text("utf-8"), good.read_text("utf-8")) == ("(f  a)", TIDY)
 
 
 def test_a_folder_stands_for_its_sources():

@@ -88,6 +88,45 @@ def test_a_failed_translation_leaves_the_output_file_alone(tmp_path):
     assert cli("run", output).stdout == "new cla0[]\n"
 
 
+@pytest.mark.parametrize("command", [["repl"], *READERS[2:]], ids=" ".join)
+def test_the_wrong_language_is_wrong_usage(command):
+    status, stdout, stderr = cli(*command, file := ROOT / "examples/peano.fj")
+    assert (status, stdout) == (2, "")
+    assert stderr.startswith(f"{file}: error: this command takes ")
+    assert ", not Featherweight Java\n" in stderr
+
+
+def test_help_as_a_command():
+    assert cli("help", "run") == cli("run", "--help")
+
+
+def test_inline_text_may_look_like_the_end_of_the_options():
+    assert cli("lambda", "-e", "--").stderr.startswith("<inline>:1:1: error: ")
+
+
+def test_a_module_may_be_joined_to_its_option():
+    arguments = ["variants", "10-3-1"]
+    assert cli("run", "-mgrammars", *arguments) == cli("run", "-m", "grammars", *arguments)
+
+
+def test_a_term_that_never_ends_gets_the_hint_about_call_by_value(engine):
+    options = ["--engine", engine, "--from", "lambda", "--max-steps", 9]
+    status, _, stderr = cli("run", *options, "-e", r"(\x.x x) (\x.x x)")
+    assert status == 3
+    assert "hint: by value" in stderr
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/fd"), reason="needs /dev/fd")
+def test_the_output_may_be_a_stream():
+    words = ["translate", "-e", r"\x.x"]
+    assert cli(*words, "-o", "/dev/stdout") == cli(*words)
+    reading, writing = os.pipe()
+    with open(reading) as pipe:
+        with open(writing, "w"):
+            assert cli(*words, "-o", f"/dev/fd/{writing}") == (0, "", "")
+        assert pipe.read() == cli(*words).stdout
+
+
 def start(*words):
     return subprocess.Popen(
         [*COMMAND, *words],
