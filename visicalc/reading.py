@@ -8,7 +8,7 @@ from typing import IO
 from visicalc.diagnostics import Diagnostic, Error, LimitError
 from visicalc.encoding import NotText, decode_text, why_unreadable
 from visicalc.source import Source, Span
-from visicalc.wording import did_you_mean
+from visicalc.wording import did_you_mean, quoted
 
 MAX_SOURCE_BYTES = 32 * 1024 * 1024
 
@@ -44,6 +44,8 @@ def decode(data: bytes, name: str) -> str:
 
 
 def _similar_file(path: str) -> str | None:
+    if os.path.islink(path):
+        return f"it is a link to {quoted(os.readlink(path))}, which is missing"
     folder, missing = os.path.split(path)
     try:
         return did_you_mean(missing, os.listdir(folder or "."))

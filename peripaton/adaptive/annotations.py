@@ -1,7 +1,7 @@
 """From a field's annotation to its type in the class graph.
 
-A type is as stdlib/adaptive/host.per describes it, except that a class stands for its name, and a
-`Variable` for whatever a generic class is given anywhere in the graph.
+A type is as stdlib/adaptive/requests.per describes it, except that a class stands for its name,
+and a `Variable` for whatever a generic class is given anywhere in the graph.
 """
 
 from __future__ import annotations
@@ -14,7 +14,7 @@ from collections import Counter, abc
 from collections.abc import Callable, Mapping
 from enum import Enum
 from numbers import Number
-from types import NoneType, UnionType
+from types import NoneType, SimpleNamespace, UnionType
 from typing import Any, ForwardRef, NamedTuple, TypeVar, get_args, get_origin
 
 from peripaton.adaptive.errors import graph_error
@@ -51,6 +51,17 @@ def _data(cls: type) -> tuple[str, str]:
 
 def _is(declared: Any, tag: str) -> bool:
     return type(declared) is tuple and declared[0] == tag
+
+
+def _may_hide_objects(cls: Any, arguments: tuple[Any, ...]) -> bool:
+    """A class of the user's own may, and so may a `Queue[Item]`. They are listed as opaque."""
+    if cls in (type, typing.Literal):
+        return False
+    if cls in (object, Any, SimpleNamespace) or isinstance(cls, str | ForwardRef | TypeVar):
+        return True
+    if isinstance(cls, type) and not is_foreign(cls) and cls not in (NoneType, UnionType):
+        return True
+    return any(_may_hide_objects(get_origin(each) or each, get_args(each)) for each in arguments)
 
 
 def parameters_of(cls: type) -> tuple[Any, ...]:
@@ -132,8 +143,7 @@ class Reader:
             return self._collection(cls, arguments)
         if cls is object or (isinstance(cls, ABCMeta) and not issubclass(cls, Number)):
             return ANY  # Anything at all may implement an interface.
-        # A class of the user's own may hide objects of the graph, so it is listed as opaque.
-        return _data(cls) if is_foreign(cls) else (*_data(cls), ANY)
+        return (*_data(cls), ANY) if _may_hide_objects(cls, arguments) else _data(cls)
 
     def _collection(self, cls: type, arguments: tuple[Any, ...]) -> Any:
         # `class Staff(list[Employee])`, or `class Index(dict[K, Employee])`: its base says what it

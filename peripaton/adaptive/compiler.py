@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 Description = tuple[tuple[Any, ...], ...]
-"""A class graph as plain data. stdlib/adaptive/host.per has the layout."""
+"""A class graph as plain data. stdlib/adaptive/requests.per has the layout."""
 
 _LOADING = Lock()
 
@@ -37,33 +37,38 @@ class Request(NamedTuple):
     successful: bool
 
 
-def host() -> Module:
+def host(name: str = "adaptive.host") -> Module:
+    """A module of the compiler. Each is loaded apart, so values cannot pass between two."""
     with _LOADING:
-        return _load_host()
+        return _load(name)
 
 
 @cache
-def _load_host() -> Module:
+def _load(name: str) -> Module:
     from peripaton.api import load_source
 
-    return load_source(read_library_module("adaptive.host"))
+    return load_source(read_library_module(name))
 
 
-def compile_request(request: Request) -> Any:
+def compile_request(request: Request, module: Module) -> Any:
     """The compiler's `Traversal`."""
     source = Source(request.specification, "<specification>")
     options = request.mode, request.ordered, request.cyclic, request.successful
-    result = host().compile(source.text, request.classes, *options)
-    return _unless_problem(result, source, SpecificationError)
+    result = module.compile(source.text, request.classes, *options)
+    return _unless_problem(result, module, source, SpecificationError)
 
 
 def emit(request: Request, language: str) -> str:
-    return str(host().emit(compile_request(request), language, request.common))
+    if language == "python":
+        module = host("adaptive.requests")
+        return str(module.emitPython(compile_request(request, module), request.common))
+    return str(host().emit(compile_request(request, host()), language, request.common))
 
 
 def read_graph(source: Source) -> Description:
     def read() -> Any:
-        return _tuples(_unless_problem(host().readGraph(source.text), source, ClassGraphError))
+        result = host().readGraph(source.text)
+        return _tuples(_unless_problem(result, host(), source, ClassGraphError))
 
     description: Description = cached(("class graph", source.text), read)
     return description
@@ -92,8 +97,8 @@ def _library_version() -> list[tuple[str, int, int, int]]:
     return sorted((path, s.st_size, s.st_mtime_ns, s.st_ctime_ns) for path, s in stamps)
 
 
-def _unless_problem(result: Any, source: Source, kind: type[Error]) -> Any:
-    status = host().statusOf(result)
+def _unless_problem(result: Any, module: Module, source: Source, kind: type[Error]) -> Any:
+    status = module.statusOf(result)
     if not status:
         return result
     place: Span | str = source.name

@@ -163,7 +163,7 @@ class Runner:
                 if select := self._selects[type(root)]:
                     select(root, found)
                 return found
-            except (AttributeError, KeyError, RecursionError, TypeError):
+            except (AttributeError, KeyError, RecursionError, TypeError, ValueError):
                 pass  # The loop gets through, or says what is wrong.
         walk = Walk(self.tables)
         walk.from_root(root)

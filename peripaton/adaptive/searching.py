@@ -16,7 +16,7 @@ from typing import Any, NamedTuple, TypeVar
 from peripaton.adaptive.errors import TraversalError
 from peripaton.adaptive.traversal import Traversal
 from visicalc.diagnostics import Diagnostic, Error, LimitError
-from visicalc.encoding import why_unreadable
+from visicalc.encoding import argument_bytes, why_unreadable
 from visicalc.reading import MAX_SOURCE_BYTES, decode, read_source
 from visicalc.recursion import deep_recursion
 from visicalc.source import Source, Span
@@ -68,8 +68,8 @@ def _is_python(entry: os.DirEntry[str]) -> bool:
 
 
 def shown(text: str) -> str:
-    """A path or an argument as text. Under an ASCII locale Python leaves its bytes undecoded."""
-    return text.encode("utf-8", "surrogateescape").decode("utf-8", "surrogateescape")
+    """A path or an argument as text. Bytes that are not UTF-8 go out as they came."""
+    return argument_bytes(text).decode("utf-8", "surrogateescape")
 
 
 def read_python(path: str) -> Source:

@@ -6,7 +6,7 @@ Classes are bound to their names as they are met, so an emitted module imports n
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 State = tuple[int, ...]
@@ -16,6 +16,7 @@ Move = tuple[bool, tuple[State, ...]]
 """Whether an object is selected, and a state for each of its arcs, or none if none is followed."""
 
 _SCALARS = (str, bytes, bytearray, int, float, complex)
+_PLAIN_COLLECTIONS = {tuple, set, frozenset, deque}
 _ANY = "builtins.object"
 _OBJECT, _DATA, _ITEMS, _VALUES = range(4)
 
@@ -134,9 +135,30 @@ class Tables:
         value: Any = getattr(node, arc.field, None)
         if arc.shape == "one":
             return iter((value,))
-        if arc.shape == "many" and type(value) is list:
-            return iter(value)
+        if arc.shape == "many":
+            return iter(value if type(value) is list else self.items(value, arc.type))
         return self.objects(value, arc.type, arc.data)
+
+    def items(self, value: Any, type_number: int) -> Iterable[Any]:
+        """What stands where a flat collection is declared, if that is no `list`."""
+        name = self.name_of(type(value))
+        if name and type_number in self.vertices[name].types:
+            return (value,)
+        if isinstance(value, _SCALARS):
+            return (value,) if value else ()
+        # A mapping is a collection of its keys, but is more often there for its values.
+        is_for_values = isinstance(value, Mapping) and not any(map(self.name_of, map(type, value)))
+        if isinstance(value, Iterable) and not is_for_values:
+            value = list(value)
+        return self.objects(value, type_number, ())
+
+    def steady_items(self, value: Iterable[Any], type_number: int) -> Iterable[Any]:
+        """As `items`, for code that may start again, and so must not use an iterator up."""
+        if type(value) in _PLAIN_COLLECTIONS:
+            return value
+        if not isinstance(value, Collection):
+            raise TypeError("this may be an iterator")
+        return self.items(value, type_number)
 
     def objects(self, value: object, type_number: int, data: tuple[str, ...]) -> Iterator[Any]:
         """All that is not `data` in collections that are nested in any way."""

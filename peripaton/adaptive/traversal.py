@@ -117,7 +117,7 @@ class Traversal:
 
     @cached_property
     def _compiled_by_peripaton(self) -> Any:
-        return compiler.compile_request(self._request)
+        return compiler.compile_request(self._request, compiler.host())
 
     def _interpret(self, root: object, visitor: object) -> list[Any]:
         from peripaton.adaptive.interpreting import interpret

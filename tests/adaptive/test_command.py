@@ -86,6 +86,12 @@ def test_bad_files_do_not_stop_the_rest(folder, jobs):
     assert "./a.py:1:7: error" in errors and "word processor" in errors
 
 
+def test_a_broken_link_is_reported(folder):
+    (folder / "a.py").symlink_to("gone.py")
+    status, _, errors = cli("traverse", "Call", ".")
+    assert (status, "it is a link to `gone.py`, which is missing" in errors) == (1, True)
+
+
 def test_a_very_long_sum():
     status, output, errors = cli("traverse", "Call", "-", stdin="f()" + "+1" * 50_000)
     if sys.version_info < (3, 12):

@@ -3,7 +3,10 @@
 import ast
 import collections
 import datetime
+import queue
+import re
 import sys
+import weakref
 from dataclasses import dataclass, make_dataclass
 from decimal import Decimal
 from types import ModuleType, SimpleNamespace
@@ -72,6 +75,13 @@ def test_generic_collections_hold_what_their_bases_say():
     holder = make_dataclass("Holder", [(f"f{n}", each) for n, (each, _) in enumerate(fields)])
     assert numbers("Item", holder(*[value for _, value in fields])) == list(range(6))
     assert ClassGraph.of(holder).opaque_fields == []
+
+
+def test_python_s_own_holders_are_opaque_if_they_may_hold_objects():
+    opaque = [weakref.ref[m.Item], queue.Queue[list[m.Item | None]], SimpleNamespace]
+    plain = [queue.Queue[int | None], re.Pattern[str], type[m.Item]]
+    holder = make_dataclass("Holder", [(f"f{n}", each) for n, each in enumerate(opaque + plain)])
+    assert ClassGraph.of(holder).opaque_fields == ["Holder.f0", "Holder.f1", "Holder.f2"]
 
 
 def test_opaque_fields_are_listed():

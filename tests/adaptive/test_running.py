@@ -6,6 +6,8 @@ import multiprocessing
 import os
 import pickle
 import sys
+from collections import deque
+from collections.abc import Iterable
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from dataclasses import dataclass
 from types import SimpleNamespace
@@ -74,6 +76,46 @@ def test_none_and_missing_fields_in_a_tree(mode):
     del call.args
     assert calls.select(call) == [call]
     assert calls.select(None) == []
+
+
+@dataclass(frozen=True)
+class Shelf:
+    items: Iterable["Book"]
+
+
+@dataclass(frozen=True)
+class Book:
+    number: int
+
+
+@pytest.mark.parametrize(
+    ("make", "numbers"),
+    [
+        (lambda books: books, [1, 2]),
+        (deque, [1, 2]),
+        (iter, [1, 2]),
+        (dict.fromkeys, [1, 2]),
+        (lambda books: dict(enumerate(books)), [1, 2]),
+        (lambda books: dict(zip(books, [Book(3), Book(4)], strict=True)), [1, 2]),
+        (lambda books: (books[:1], books[1:]), [1, 2]),
+        (lambda books: books[0], [1]),
+        (lambda books: "", []),
+        (lambda books: None, []),
+    ],
+)
+def test_any_collection_serves_where_a_flat_one_is_declared(mode, make, numbers):
+    traversal = compile_traversal("Book", ClassGraph.of(Shelf), mode=mode)
+    books, entered = (Book(1), Book(2)), []
+    # A standalone module starts again when it meets a class for the first time.
+    for select in traversal.select, standalone(traversal).select:
+        assert [book.number for book in select(Shelf(make(books)))] == numbers
+    traversal.run(Shelf(make(books)), SimpleNamespace(before_Book=entered.append))
+    assert [book.number for book in entered] == numbers
+
+
+def test_text_is_no_collection_of_objects(mode):
+    with pytest.raises(TraversalError, match=r"`Shelf\.items` holds an object of the class `str`"):
+        compile_traversal("Book", ClassGraph.of(Shelf), mode=mode).select(Shelf("ab"))
 
 
 @dataclass
@@ -195,6 +237,14 @@ def test_pickles(mode):
     graph = pickle.loads(pickle.dumps(ClassGraph.of(Local)))
     assert len(compile_traversal("Link", graph).select(root)) == 2
     assert copy.select(root) == traversal.select(root) == [root.link, root.link.next]
+
+
+def test_what_version_0_1_pickled_still_opens():
+    graph, *traversals = pickle.loads((ROOT / "tests/adaptive/stored.pickle").read_bytes())
+    shelf = Shelf((Book(1), Book(2)))
+    assert [each.mode for each in traversals] == ["static", "dynamic", "interpreted"]
+    for traversal in [*traversals, compile_traversal("Book", graph)]:
+        assert traversal.select(shelf) == standalone(traversal).select(shelf) == [*shelf.items]
 
 
 def test_a_process_pool():
