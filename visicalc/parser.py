@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any, ClassVar, TypeVar
 
-from lark import Transformer, v_args
+from lark import Transformer
 
 from visicalc.diagnostics import Diagnostic
 from visicalc.parsing import Parser, beside
@@ -27,7 +27,6 @@ from visicalc.syntax_errors import Mistake
 E = TypeVar("E")
 
 
-@v_args(inline=True)
 class Builder(Transformer[Token, Any]):
     """One method for each rule of the grammar."""
 

@@ -7,12 +7,13 @@ from __future__ import annotations
 
 import io
 import os
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import cached_property
 from typing import Any, ClassVar, Generic, TypeVar, cast
 
 import lark
 
+from visicalc.automaton import Automaton, Tables
 from visicalc.cache import cache_key, load_cached, store_cached
 from visicalc.diagnostics import Diagnostic, IncompleteInput, LimitError, StaticError
 from visicalc.scanner import END, Scanner, Token
@@ -35,8 +36,8 @@ class Parser(Generic[T]):
 
     grammar_files: ClassVar[tuple[str, ...]]
     """Read as one grammar, so a later file can `%extend` and `%override` an earlier one."""
-    builder: ClassVar[type[lark.Transformer[Any, Any]]]
-    """Has a method for each rule, which gets `Token`s and finished subtrees."""
+    builder: ClassVar[type]
+    """Has a method for each rule, whose arguments are `Token`s and finished subtrees."""
     start: ClassVar[str] = "program"
     reserved: ClassVar[Collection[str]] = ()
     brackets: ClassVar[Mapping[str, str]] = {"(": ")", "[": "]", "{": "}"}
@@ -48,16 +49,19 @@ class Parser(Generic[T]):
     """The phrases and literals that a message sums up as "an expression"."""
 
     def parse(self, source: Source) -> T:
-        state = self._lark.parse_interactive().parser_state
-        nesting = _Nesting(self, state.value_stack)
+        automaton = Automaton(self._tables)
+        nesting = _Nesting(self, automaton.values)
         previous: Token | None = None
         for token in self.tokens(source):
-            self._feed(state, token, previous, nesting)
+            if not automaton.feed(token):
+                raise self._refusal(automaton, token, previous, nesting)
             if token.text in nesting.watched:
                 nesting.note(token)
             previous = token
         end = previous.span.end if previous else 0
-        return cast(T, self._feed(state, Token(END, "", Span(source, end, end)), previous, nesting))
+        if not automaton.feed(last := Token(END, "", Span(source, end, end))):
+            raise self._refusal(automaton, last, previous, nesting)
+        return cast(T, automaton.values[-1])
 
     def tokens(self, source: Source) -> Iterable[Token]:
         return self.scanner.tokens(source)
@@ -78,59 +82,47 @@ class Parser(Generic[T]):
         return "\n".join(parts)
 
     @cached_property
+    def _tables(self) -> Tables:
+        return Tables(self._lark)
+
+    @cached_property
     def _lark(self) -> lark.Lark:
         grammar = self.grammar()
-        key = cache_key(lark.__version__, grammar, self.start, repr(self.builder))
-        if tables := load_cached(key):
-            return lark.Lark.load(io.BytesIO(tables))
+        key = cache_key(lark.__version__, grammar, self.start, repr((_Callbacks, self.builder)))
+        if saved := load_cached(key):
+            return lark.Lark.load(io.BytesIO(saved))
+        callbacks = _Callbacks(self.builder())
         built = lark.Lark(
-            grammar, parser="lalr", lexer="basic", start=self.start, transformer=self.builder()
+            grammar, parser="lalr", lexer="basic", start=self.start, transformer=callbacks
         )
-        built.save(saved := io.BytesIO())
-        store_cached(key, saved.getvalue())
+        built.save(saving := io.BytesIO())
+        store_cached(key, saving.getvalue())
         return built
 
-    def _feed(self, state: Any, token: Token, previous: Token | None, nesting: _Nesting) -> object:
-        try:
-            return state.feed_token(token, token.type == END)
-        except lark.UnexpectedToken:
-            pass
+    def _refusal(
+        self, automaton: Automaton, token: Token, previous: Token | None, nesting: _Nesting
+    ) -> StaticError:
         opener = nesting.open_brackets[-1] if nesting.open_brackets else None
         closer = self.brackets[opener.text] if opener else None
-        mistake = Mistake(
-            token, previous, self._expected(state), self.expression_starts, opener, closer
-        )
+        phrases = {name: f"`{text}`" for text, name in self.scanner.literals.items()}
+        phrases |= self.phrases
+        expected = frozenset(phrases[name] for name in phrases if automaton.would_take(name))
+        mistake = Mistake(token, previous, expected, self.expression_starts, opener, closer)
         more_could_help = token.type == END or mistake.unclosed_comment is not None
-        raise (IncompleteInput if more_could_help else StaticError)(self.explain(mistake))
-
-    def _expected(self, state: Any) -> frozenset[str]:
-        """What could come next. LALR merges look-aheads, so each is tried on the real stack."""
-        names = {name: f"`{text}`" for text, name in self.scanner.literals.items()}
-        names |= self.phrases
-        return frozenset(
-            phrase
-            for name, phrase in names.items()
-            if _can_shift(state.parse_conf, state.state_stack, name)
-        )
+        return (IncompleteInput if more_could_help else StaticError)(self.explain(mistake))
 
 
-def _can_shift(conf: Any, states: list[int], terminal: str) -> bool:
-    """Whether the parser would take `terminal`, after any reductions. Leaves `states` as it is."""
-    table = conf.states
-    height, top = len(states) - 1, [states[-1]]
-    while terminal in table[top[-1]]:
-        rule = table[top[-1]][terminal][1]
-        if isinstance(rule, int):
-            return True
-        for _ in rule.expansion:
-            top.pop()
-            if not top:
-                height -= 1
-                top.append(states[height])
-        top.append(table[top[-1]][rule.origin.name][1])
-        if terminal == END and top[-1] == conf.end_state:
-            return True
-    return False
+class _Callbacks:
+    """A builder as lark calls it, with a list. lark's `v_args` does this in three calls."""
+
+    def __init__(self, builder: object) -> None:
+        self._builder = builder
+
+    def __getattr__(self, rule: str) -> Callable[[list[Any]], Any]:
+        if rule.startswith("_"):
+            raise AttributeError(rule)
+        method = getattr(self._builder, rule)
+        return lambda children: method(*children)
 
 
 class _Nesting:
@@ -148,12 +140,15 @@ class _Nesting:
         """Takes a watched token that the parser has just shifted."""
         if token.text in self._brackets:
             self.open_brackets.append(token)
+            depth = len(self.open_brackets)
         elif token.text in self._prefixes:
             self._forget_reduced_prefixes()
             self._open_prefixes.append((len(self._stack) - 1, token))
+            depth = len(self._open_prefixes)
         else:
             self.open_brackets.pop()
-        if max(len(self.open_brackets), len(self._open_prefixes)) > MAX_NESTING + _NESTING_MARGIN:
+            return
+        if depth > MAX_NESTING + _NESTING_MARGIN:
             message = f"this is past the limit of {MAX_NESTING:,} levels of nesting"
             raise LimitError(Diagnostic(message, token.span))
 

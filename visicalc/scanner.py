@@ -8,12 +8,13 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
+from functools import partial
 from typing import NamedTuple
 
 from lark import Lark
 
-from visicalc.source import Source, Span
+from visicalc.source import Source, Span, new_span
 
 END = "$END"
 STRAY = "$STRAY"
@@ -26,8 +27,11 @@ class Token(NamedTuple):
     span: Span
 
 
+_new_token: Callable[[tuple[str, str, Span]], Token] = partial(tuple.__new__, Token)
+
+
 class Scanner:
-    """Tries the grammar's patterns, then its literals, longest first.
+    """Skips `SPACE`, and tries the grammar's other patterns, then its literals, longest first.
 
     A word that the terminal `NAME` matches is a keyword if the grammar has it as a literal.
     """
@@ -44,27 +48,33 @@ class Scanner:
         self._name = re.compile(patterns["NAME"])
         longest_first = sorted(self.literals, key=len, reverse=True)
         patterns["_literal"] = "|".join([*map(re.escape, longest_first), r"[\s\S]"])
-        self._token = re.compile("|".join(f"(?P<{name}>{p})" for name, p in patterns.items()))
+        space = patterns.pop("SPACE")
+        groups = "|".join(f"(?P<{name}>{pattern})" for name, pattern in patterns.items())
+        self._token = re.compile(f"(?>{space}|)(?:{groups})")
 
     def tokens(self, source: Source, *, keep_ignored: bool = False) -> Iterator[Token]:
-        """The tokens of `source`, after any `#!` line. Never fails: the parser refuses strays."""
-        text, next_match = source.text, self._token.match
-        ignored = () if keep_ignored else self._ignored
+        """The tokens of `source`, after any `#!` line. Never fails: the parser refuses strays.
+
+        With `keep_ignored`, comments are tokens too.
+        """
+        text, is_ascii = source.text, source.text.isascii()
+        next_match, types = self._token.match, self._types
+        spellings: dict[str, str] = {}  # So that all uses of a name share one string.
         end = source.line_bounds(0)[1] if text.startswith("#!") else 0
-        while match := next_match(text, end):
-            start, end = match.span()
-            kind = match.lastgroup or STRAY
-            if kind in ignored:
-                continue
-            word = match.group()
-            if kind == "NAME":
-                if not text[start : end + 1].isascii():
+        while (match := next_match(text, end)) and (kind := match.lastgroup):
+            start, end = match.span(kind)
+            word = text[start:end]
+            if kind == "_literal":
+                kind = types.get(word, STRAY)
+            elif kind == "NAME":
+                if not (is_ascii or text[start : end + 1].isascii()):
                     end = self._end_of_name(text, end)
                     word = unicodedata.normalize("NFC", text[start:end])
-                kind = self._types.get(word, kind)
-            elif kind == "_literal":
-                kind = self._types.get(word, STRAY)
-            yield Token(kind, word, Span(source, start, end))
+                word = spellings.setdefault(word, word)
+                kind = types.get(word, kind)
+            elif kind in self._ignored and not keep_ignored:
+                continue
+            yield _new_token((kind, word, new_span((source, start, end))))
 
     def _end_of_name(self, text: str, end: int) -> int:
         r"""Carries a name on over combining marks and joiners, which `\w` does not match."""

@@ -8,7 +8,8 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_right
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, partial
 from typing import NamedTuple
 
 from visicalc.encoding import normal_text
@@ -53,12 +54,15 @@ class Span(NamedTuple):
         return self.source.text[self.start : self.end]
 
     def to(self, last: Span) -> Span:
-        return Span(self.source, self.start, last.end)
+        return new_span((self.source, self.start, last.end))
 
     def __str__(self) -> str:
         line, column = self.source.position(self.start)
         return f"{self.source.name}:{line}:{column}"
 
+
+new_span: Callable[[tuple[Source, int, int]], Span] = partial(tuple.__new__, Span)
+"""For the parser, which makes millions: a named tuple's own constructor is a call in Python."""
 
 NOWHERE = Span(Source("", "<generated>"), 0, 0)
 """The span of syntax that no text stands behind."""

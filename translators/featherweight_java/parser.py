@@ -8,8 +8,6 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any, ClassVar
 
-from lark import Transformer, v_args
-
 from translators.featherweight_java.syntax import (
     JAVA_KEYWORDS,
     THIS,
@@ -32,8 +30,7 @@ from visicalc.syntax import Creation, Name, Variable
 from visicalc.syntax_errors import Mistake
 
 
-@v_args(inline=True)
-class Builder(Transformer[Token, Any]):
+class Builder:
     """One method for each rule of the grammar."""
 
     def program(self, *items: Any) -> Program:

@@ -14,8 +14,6 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import Any, ClassVar, NamedTuple
 
-from lark import Transformer, v_args
-
 from translators.lambda_calculus.syntax import (
     Abstraction,
     Application,
@@ -42,8 +40,7 @@ def _bare(part: Term | _Group) -> Term:
     return part.term if isinstance(part, _Group) else part
 
 
-@v_args(inline=True)
-class Builder(Transformer[Token, Any]):
+class Builder:
     """One method for each rule of the grammar."""
 
     def program(self, *items: Item | _Group) -> tuple[Item, ...]:
