@@ -2,9 +2,9 @@
 
 Each command runs in this process, so that start-up flatters no ratio, on a text new to the cache.
 The peer is the same command on a tenth of the input, timed over ten runs, since a short run
-gains more from a quiet moment. Memory is the peak resident size of a new process, as Linux reports
-it, less that for the least input. (`tracemalloc` takes quadratic time on deep recursion.) Each
-figure is for the shape of input on which the command does worst.
+gains more from a quiet moment. Memory is how far the resident size of a new process rises; see
+peak_memory.py. Its inputs are larger, since it comes in whole pages. Each figure is for the shape
+of input on which the command does worst.
 """
 
 from __future__ import annotations
@@ -14,14 +14,14 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import redirect_stdout
 from functools import partial
 from pathlib import Path
 
 from benchmarks.harness import Figure, best_times
-from peripaton.cli.main import collect_garbage_rarely, run_command
+from benchmarks.peak_memory import run_quietly
+from peripaton.cli.main import collect_garbage_rarely
 
-SMALL, TARGET = 1000, 12
+SMALL, SMALL_FOR_MEMORY, TARGET = 1000, 3000, 12
 
 SHAPES: dict[str, Callable[[int], str]] = {
     "definitions.per": lambda n: "".join(f"def f{i} = fn x -> [x, {i}]\n" for i in range(n)),
@@ -44,13 +44,6 @@ COMMANDS = {
     "Translating to Java": ("translate --to java", ".vc .lam"),
 }
 
-RUN_AND_REPORT = """
-import atexit, sys
-from peripaton.cli.main import main
-atexit.register(lambda: print(open("/proc/self/status").read(), file=sys.stderr))
-main()
-"""
-
 
 def write_anew(file: Path, text: str) -> None:
     file.write_text(f"{text}\n// {os.urandom(8).hex()}")
@@ -59,25 +52,25 @@ def write_anew(file: Path, text: str) -> None:
 def execute(command: str, file: Path, text: str, times: int = 1) -> None:
     for _ in range(times):
         write_anew(file, text)
-        with open(os.devnull, "w") as nowhere, redirect_stdout(nowhere):
-            assert run_command([*command.split(), str(file)]) == 0
+        run_quietly([*command.split(), str(file)])
 
 
 def peak_mib(command: str, file: Path, size: int) -> float:
+    tiny_file = file.with_stem("tiny")
+    write_anew(tiny_file, SHAPES[file.name](1))
     write_anew(file, SHAPES[file.name](size))
-    words = [sys.executable, "-c", RUN_AND_REPORT, *command.split(), str(file)]
-    status = subprocess.run(words, capture_output=True, text=True, check=True).stderr
-    return int(status.partition("VmHWM:")[2].split()[0]) / 1024
+    words = [sys.executable, "-m", "benchmarks.peak_memory", *command.split(), tiny_file, file]
+    return int(subprocess.check_output(words, env={**os.environ, "PYTHONMALLOC": "malloc"})) / 1024
 
 
 def growth(title: str, command: str, file: Path) -> tuple[Figure, Figure]:
     small, large = (partial(execute, command, file, SHAPES[file.name](n * SMALL)) for n in (1, 10))
     times = best_times({"small": partial(small, 10), "large": large}, rounds=2)
-    least, some, most = (peak_mib(command, file, size) for size in (1, SMALL, 10 * SMALL))
+    some, most = (peak_mib(command, file, n * SMALL_FOR_MEMORY) for n in (1, 10))
     shape, peer = f"{file.suffix} {file.stem}", "a tenth of the input"
     return (
         Figure(f"{title}: time ({shape})", peer, times["large"], times["small"] / 10, TARGET),
-        Figure(f"{title}: memory ({shape})", peer, most - least, some - least, TARGET, unit="MiB"),
+        Figure(f"{title}: memory ({shape})", peer, most, some, TARGET, unit="MiB"),
     )
 
 
