@@ -57,18 +57,11 @@ from visicalc.syntax import Acceptor, Creation, Invocation, Variable
 
 @dataclass(slots=True, eq=False)
 class Environment:
-    """Variables, among them `this` and `acceptor`, and the invocation that they belong to."""
+    """The variables of one invocation, among them `this` and `acceptor`. A `let` changes them."""
 
     variables: dict[str, Any]
-    outer: Environment | None
     module: Module
     call: Call | None
-
-    def look_up(self, name: str) -> Any:
-        environment = self
-        while name not in environment.variables and environment.outer:
-            environment = environment.outer
-        return environment.variables[name]
 
 
 @dataclass(slots=True, eq=False)
@@ -138,7 +131,7 @@ class Machine:
         self._defined.add(module)
 
     def _evaluate(self, expr: Expr, module: Module) -> Any:
-        frame = Frame(expr, Environment({}, None, module, None), None, [])
+        frame = Frame(expr, Environment({}, module, None), None, [])
         try:
             while True:
                 outcome = self._advance(frame)
@@ -165,7 +158,7 @@ class Machine:
             return self.value_of(constant)
         match expr:
             case Variable():
-                return environment.look_up(expr.name)
+                return environment.variables[expr.name]
             case Invocation() | ExtraInvocation():
                 parts = (expr.visitor, expr.acceptor, *getattr(expr, "extras", ()))
                 return frame.part(parts[done]) if done < len(parts) else self._invoke(frame)
@@ -178,9 +171,9 @@ class Machine:
             case Select():
                 return select_field(values[0], expr.field.text) if done else frame.part(expr.target)
             case This():
-                return environment.look_up("this")
+                return environment.variables["this"]
             case Acceptor():
-                return environment.look_up("acceptor")
+                return environment.variables["acceptor"]
             case If():
                 if not done:
                     return frame.part(expr.condition)
@@ -190,15 +183,10 @@ class Machine:
                     return frame.part(expr.arguments[done])
                 return self.heap.create(module.scope.classes[expr.class_name.text], values)
             case Let():
-                if done:
-                    bound = {expr.bindings[done - 1].name.text: values[-1]}
-                    frame.environment = Environment(bound, environment, module, environment.call)
-                if done < len(expr.bindings):
-                    return frame.part(expr.bindings[done].value)
-                return frame.become(expr.body)
+                return _advance_let(frame, expr)
             case AnonymousVisitor() | Function():
                 cls = module.class_of(expr)
-                return self.heap.create(cls, [environment.look_up(name) for name in cls.captures])
+                return self.heap.create(cls, [environment.variables[name] for name in cls.captures])
             case ListLiteral():
                 return frame.part(expr.items[done]) if done < len(expr.items) else list_of(*values)
             case Logical():
@@ -238,7 +226,24 @@ class Machine:
             variables[method.alias.text] = acceptor
         variables.update(zip([name.text for name in method.extras], extras, strict=True))
         module = self._modules[choice.owner.span.source]
-        return frame.become(method.body, Environment(variables, None, module, call))
+        return frame.become(method.body, Environment(variables, module, call))
+
+
+def _advance_let(frame: Frame, let: Let) -> Any:
+    """Each value changes places with the one that it shadows, until the body is done."""
+    variables, values, done = frame.environment.variables, frame.values, len(frame.values)
+    if done > len(let.bindings):
+        result = values.pop()
+        for binding in reversed(let.bindings):
+            variables[binding.name.text] = values.pop()
+        return result
+    if done:
+        name = let.bindings[done - 1].name.text
+        variables[name], values[-1] = values[-1], variables.get(name)
+    if done < len(let.bindings):
+        return frame.part(let.bindings[done].value)
+    is_last = frame.waiting is None or frame.waiting.environment is not frame.environment
+    return frame.become(let.body) if is_last else frame.part(let.body)
 
 
 def _place_of_fault(frame: Frame) -> Span:

@@ -116,3 +116,8 @@ def without_source_text(report):
 def test_an_underline_takes_in_the_parentheses_of_operands(text, marked, engine):
     _, line, underline, *_ = cli("run", "--engine", engine, "-e", text).stderr.splitlines()
     assert line[underline.index("^") : underline.rindex("^") + 1] == marked
+
+
+def test_a_let_gives_back_what_it_shadowed(engine):
+    text = "(fn x -> [let x = 2, x = x + 1 in let x = x * 2 in x end end, x] 1)"
+    assert cli("run", "--engine", engine, "-e", text) == (0, "[6, 1]\n", "")
