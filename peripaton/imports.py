@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Generic, Protocol, Self, TypeVar
 
 from peripaton.library import LIBRARY, library_modules, library_name, module_file
@@ -24,18 +24,31 @@ class Importer(Protocol):
 M = TypeVar("M", bound=Importer)
 
 
-def with_dependencies(module: M) -> list[M]:
-    """Every module that `module` needs, each after those that it needs, and then `module`."""
+def with_dependencies(module: M, skip: Callable[[M], bool] = lambda _: False) -> list[M]:
+    """Every module that `module` needs, each after those that it needs, and then `module`.
+
+    The walk does not enter an import for which `skip` holds.
+    """
     ordered: list[M] = []
     seen, path = {module}, [(module, iter(module.imports))]
     while path:
         imported = next(path[-1][1], None)
         if imported is None:
             ordered.append(path.pop()[0])
-        elif imported not in seen:
+        elif imported not in seen and not skip(imported):
             seen.add(imported)
             path.append((imported, iter(imported.imports)))
     return ordered
+
+
+def nearest_first(module: M) -> Iterator[M]:
+    """`module` and all that it needs, found only as far as they are asked for."""
+    seen, found = {module}, [module]
+    for each in found:
+        yield each
+        new = [imported for imported in dict.fromkeys(each.imports) if imported not in seen]
+        seen.update(new)
+        found += new
 
 
 class ImportWalk(ABC, Generic[T]):

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from peripaton.compiler.linking import RUNTIME, ModuleCode
 from peripaton.compiler.modules import ModuleEmitter
-from peripaton.imports import with_dependencies
+from peripaton.imports import nearest_first
 from peripaton.modules import AnonymousClass, Class, Constant, Module
 from translators.python.engine import runtime_namespace
 from translators.python.names import Names
 from translators.python.units import compile_listing
 from visicalc.classes import ClassInfo
+from visicalc.source import Source
 
 
 def export_key(entity: Class | Constant) -> str:
@@ -22,13 +23,25 @@ def compile_module(module: Module, *, metered: bool) -> ModuleCode:
     names = Names(runtime_namespace(RUNTIME))
     emitter = ModuleEmitter(module, names, metered=metered)
     unit = compile_listing(emitter.emit_module("define", "main"), emitter.sites)
-    places = {each.source: index for index, each in enumerate(with_dependencies(module))}
-    links = [
-        (name, places[entity.span.source], export_key(entity))
+    foreign = {
+        name: entity
         for entity, name in names.of.items()
         if isinstance(entity, ClassInfo | Constant) and entity.span.source is not module.source
-    ]
+    }
+    places = _places(module, {entity.span.source for entity in foreign.values()})
+    links = [(name, places[each.span.source], export_key(each)) for name, each in foreign.items()]
     own: list[Class | Constant] = [*module.classes, *module.constants]
     # The REPL's `:step` runs the reference machine on compiled values, and must know them all.
     own += [cls for cls in module.literals.values() if cls in names.of]
     return ModuleCode(tuple(unit), links, {export_key(entity): names.of[entity] for entity in own})
+
+
+def _places(module: Module, sources: set[Source]) -> dict[Source, int]:
+    """Looks no further than it must, since an entry in the REPL may rest on all earlier ones."""
+    places: dict[Source, int] = {}
+    for index, each in enumerate(nearest_first(module)):
+        if each.source in sources:
+            places[each.source] = index
+        if len(places) == len(sources):
+            break
+    return places

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from peripaton.compiler.build import Builder, Built
 from peripaton.compiler.linking import Exports, ModuleCode
 from peripaton.engines import Halted
-from peripaton.imports import with_dependencies
+from peripaton.imports import nearest_first, with_dependencies
 from peripaton.library import PRIMITIVES_SOURCE
 from peripaton.runtime.failures import SYMPTOMS, diagnose
 from peripaton.runtime.primitives import Halt, World
@@ -65,18 +65,21 @@ class CompiledEngine(Engine):
     def _run_program(
         self, program: Importer, code_of: Callable[[Importer], ModuleCode], *, main: bool = True
     ) -> Any:
-        new = [each for each in with_dependencies(program) if each.source not in self.exports]
+        def has_run(module: Importer) -> bool:
+            return module.source in self.exports
+
+        new = [] if has_run(program) else with_dependencies(program, skip=has_run)
         codes = [code_of(each) for each in new]
 
         def action() -> Any:
             for module, code in zip(new, codes, strict=True):
-                needed = with_dependencies(module)[:-1] if code.links else []
-                self._define(module.source, code, [self.exports[each.source] for each in needed])
+                exports = (self.exports.get(each.source, {}) for each in nearest_first(module))
+                self._define(module.source, code, exports)
             return self._mains[program.source]() if main else None
 
         return self.run(action)
 
-    def _define(self, source: Source, code: ModuleCode, dependencies: list[Exports]) -> None:
+    def _define(self, source: Source, code: ModuleCode, dependencies: Iterable[Exports]) -> None:
         namespace = code.link(dependencies)
         namespace.update(_world=self.world, _meter=self.meter)
         Unit._make(code.unit).load(source, namespace)

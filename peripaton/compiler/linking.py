@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable
+from itertools import islice
 from typing import Any, NamedTuple
 
 from peripaton.runtime import (
@@ -36,8 +37,10 @@ class ModuleCode(NamedTuple):
     exports: dict[str, str]
     """The global behind each export's key."""
 
-    def link(self, dependencies: Sequence[Exports]) -> dict[str, Any]:
-        """Globals for the module, given the exports of its `with_dependencies`."""
+    def link(self, exports: Iterable[Exports]) -> dict[str, Any]:
+        """Globals for the module, given the exports of each module in its `nearest_first`."""
+        needed = max((index + 1 for _, index, _ in self.links), default=0)
+        dependencies = list(islice(exports, needed))
         namespace = engine.runtime_namespace(RUNTIME)
         namespace.update((name, dependencies[index][key]) for name, index, key in self.links)
         return namespace
