@@ -9,10 +9,12 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import islice
 from typing import Any, Generic, TypeVar
 
 from visicalc.classes import ClassInfo, ClassTable, root_class
 from visicalc.diagnostics import Diagnostic, StaticError
+from visicalc.layout import Layout
 from visicalc.limits import deep_syntax
 from visicalc.source import Span
 from visicalc.syntax import (
@@ -28,7 +30,7 @@ from visicalc.syntax import (
     Program,
     Variable,
 )
-from visicalc.wording import counted, did_you_mean, listed, quoted
+from visicalc.wording import MOST_LISTED, counted, did_you_mean, listed, quoted
 
 E = TypeVar("E")
 M = TypeVar("M", bound=Method[Any])
@@ -46,7 +48,7 @@ class Checker(ABC, Generic[E, M]):
         """The classes that `declare` added, parents first."""
         self.current: ClassInfo[M] | None = None
         """The paper's B: the class whose method is being checked."""
-        self.current_fields: frozenset[str] = frozenset()
+        self.current_fields: Layout[ClassInfo[M]] = Layout()
         self._errors: list[Diagnostic] = []
         self._orphans: set[ClassInfo[M]] = set()
         """Classes with a broken ancestry. Their fields are unknown, so we do not judge uses."""
@@ -87,13 +89,10 @@ class Checker(ABC, Generic[E, M]):
 
     def creation(self, creation: Creation[E]) -> None:
         created, given = self.resolve(creation.class_name), len(creation.arguments)
-        if created and created not in self._orphans and given != len(created.fields):
-            wanted = counted(len(created.fields), "argument")
-            fields = listed([quoted(field) for field in created.fields])
-            inherits = created.fields != created.own_fields
-            hint = f"its fields, {'own ones first' if inherits else 'in order'}: {fields}"
+        if created and created not in self._orphans and given != len(created.layout):
+            wanted = counted(len(created.layout), "argument")
             message = f"{quoted(created.name)} takes {wanted}, but is given {given}"
-            self.report(message, creation.span, hint if fields else "it has no fields")
+            self.report(message, creation.span, _fields_hint(created))
 
     def method(self, method: M) -> None:
         """Rule 18."""
@@ -102,10 +101,10 @@ class Checker(ABC, Generic[E, M]):
     def check_methods(self, declared: ClassInfo[M], methods: Sequence[M]) -> None:
         """Rule 19."""
         if methods:
-            self.current, self.current_fields = declared, frozenset(declared.fields)
+            self.current, self.current_fields = declared, declared.layout
             for method in methods:
                 self.method(method)
-            self.current, self.current_fields = None, frozenset()
+            self.current, self.current_fields = None, Layout()
 
     def declare(
         self, declarations: Sequence[ClassDeclaration[M]]
@@ -152,11 +151,10 @@ class Checker(ABC, Generic[E, M]):
         linked = ClassInfo(name.text, parent or self.classes[ROOT], tuple(own), name.span)
         if parent is None or parent in self._orphans:
             self._orphans.add(linked)
-        if parent and own:
-            for field in own.keys() & parent.fields:
-                owner = next(each for each in parent.lineage() if field in each.own_fields)
-                hint = f"{quoted(name.text)} inherits it from {quoted(owner.name)}"
-                self.report(f"the field {quoted(field)} is declared twice", own[field].span, hint)
+        for field in own.values():
+            if parent and (first := parent.layout.find(field.text)):
+                hint = f"{quoted(name.text)} inherits it from {quoted(first.owner.name)}"
+                self.report(f"the field {quoted(field.text)} is declared twice", field.span, hint)
         return linked
 
     def add_methods(self, owner: ClassInfo[M], methods: Sequence[M]) -> None:
@@ -202,6 +200,15 @@ class Checker(ABC, Generic[E, M]):
         if self._errors:
             self._errors.sort(key=lambda e: e.place.start if isinstance(e.place, Span) else 0)
             raise StaticError(*self._errors)
+
+
+def _fields_hint(cls: ClassInfo[M]) -> str:
+    if not (count := len(cls.layout)):
+        return "it has no fields"
+    fields = listed([quoted(field) for field in islice(cls.layout, MOST_LISTED)], total=count)
+    return (
+        f"its fields, {'own ones first' if count > len(cls.own_fields) else 'in order'}: {fields}"
+    )
 
 
 VisiCalcClass = ClassInfo[Method[Expr]]

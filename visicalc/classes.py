@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from visicalc.dispatch import find_method
+from visicalc.layout import Layout
 from visicalc.source import NOWHERE, Span
 from visicalc.syntax import ROOT
 
@@ -31,14 +32,19 @@ class ClassInfo(Generic[M]):
         self.parent = parent
         self.own_fields = own_fields
         self.span = span
-        # Rules 7 and 8: a class's own fields come first.
-        self.fields: tuple[str, ...] = own_fields + (parent.fields if parent else ())
+        inherited: Layout[ClassInfo[M]] = parent.layout if parent else Layout()
+        self.layout: Layout[ClassInfo[M]] = inherited.extended(self, own_fields)
         self.methods: dict[ClassInfo[M], M] = {}
         """The class's own methods, by the class that each accepts."""
         self._choices: dict[ClassInfo[M], Choice[M]] = {}
 
     def __repr__(self) -> str:
         return f"<class {self.name}>"
+
+    @property
+    def fields(self) -> tuple[str, ...]:
+        """For the classes that are created. Listing every class's takes quadratic space."""
+        return self.layout.names
 
     def lineage(self) -> Iterator[ClassInfo[M]]:
         """This class and its ancestors, up to the root."""

@@ -30,6 +30,7 @@ from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from visicalc.checker import CheckedProgram, VisiCalcClass
+from visicalc.layout import Layout
 from visicalc.limits import Limits, deep_syntax
 from visicalc.partition import coarsest_partition
 from visicalc.semantics import Reduction, Value
@@ -55,7 +56,7 @@ class _Outline:
     """An expression, with the names of its classes set apart from its shape."""
 
     shape: list[str | int] = field(default_factory=list)
-    """The nodes in prefix order. A number is a field's position."""
+    """The nodes in prefix order. A number is a field's position, counted from the last."""
     created: list[VisiCalcClass] = field(default_factory=list)
     escaping: list[VisiCalcClass] = field(default_factory=list)
     """Those created other than as a visitor. With no `this`, a visitor cannot return itself."""
@@ -68,20 +69,21 @@ _LiveMethods: TypeAlias = dict[VisiCalcClass, dict[VisiCalcClass, _Outline]]
 def optimize(program: CheckedProgram) -> Program:
     """The program without dead classes, and with one of each set of identical ones."""
     with deep_syntax(program.syntax.span):
-        main = _outline(program, program.syntax.main, {})
+        main = _outline(program, program.syntax.main, program.classes[ROOT])
         live = _live_methods(program, main)
         survivors = _survivors(program, live, _printed(program, main, live))
         return _Rewriter(program, live, survivors).program()
 
 
-def _outline(program: CheckedProgram, body: Expr, positions: dict[str, int]) -> _Outline:
+def _outline(program: CheckedProgram, body: Expr, owner: VisiCalcClass) -> _Outline:
     outline = _Outline()
     pending = [(body, False)]
     while pending:
         expr, is_visitor = pending.pop()
         match expr:
             case Variable(name):
-                outline.shape.append(positions[name])
+                declarer, position = owner.layout[name]
+                outline.shape.append(len(declarer.layout) - position)
             case Acceptor():
                 outline.shape.append("acceptor")
             case Invocation(visitor, acceptor):
@@ -98,7 +100,6 @@ def _outline(program: CheckedProgram, body: Expr, positions: dict[str, int]) -> 
 
 def _live_methods(program: CheckedProgram, main: _Outline) -> _LiveMethods:
     live: _LiveMethods = {}
-    positions: dict[VisiCalcClass, dict[str, int]] = {}
     waiting: dict[VisiCalcClass, list[VisiCalcClass]] = defaultdict(list)
     """For a class that is not live yet, the live classes with a method for it."""
     pending = [*main.created]
@@ -107,8 +108,6 @@ def _live_methods(program: CheckedProgram, main: _Outline) -> _LiveMethods:
             continue
         live[cls] = {}
         pending += [cls.parent] if cls.parent else []
-        if cls.methods:
-            positions[cls] = {name: index for index, name in enumerate(cls.fields)}
         ready = [(owner, cls) for owner in waiting.pop(cls, [])]
         for accepted in cls.methods:
             if accepted in live:
@@ -116,7 +115,7 @@ def _live_methods(program: CheckedProgram, main: _Outline) -> _LiveMethods:
             else:
                 waiting[accepted].append(cls)
         for owner, accepted in ready:
-            outline = _outline(program, owner.methods[accepted].body, positions[owner])
+            outline = _outline(program, owner.methods[accepted].body, owner)
             live[owner][accepted] = outline
             pending += outline.created
     return live
@@ -194,70 +193,76 @@ class _Rewriter:
         self._program = program
         self._live = live
         self._survivors = survivors
-        self._fields: dict[VisiCalcClass, tuple[str, ...]] = {program.classes[ROOT]: ()}
+        self._own_fields: dict[VisiCalcClass, tuple[str, ...]] = {}
+        """What each survivor's own fields are called in the new program."""
+        self._layouts: dict[VisiCalcClass, Layout[VisiCalcClass]] = {
+            program.classes[ROOT]: Layout()
+        }
 
     def program(self) -> Program:
         syntax, classes = self._program.syntax, self._program.classes
         kept = {cls for cls, survivor in self._survivors.items() if cls is survivor}
+        for cls in classes.values():
+            if cls in kept:
+                self._name_fields(cls)
         declarations = [
             self._declaration(declaration)
             for declaration in syntax.classes
             if classes[declaration.name.text] in kept
         ]
-        return Program(tuple(declarations), self._expression(syntax.main, {}), span=syntax.span)
+        main = self._expression(syntax.main, classes[ROOT])
+        return Program(tuple(declarations), main, span=syntax.span)
 
     def _declaration(
         self, declaration: ClassDeclaration[Method[Expr]]
     ) -> ClassDeclaration[Method[Expr]]:
         cls = self._program.classes[declaration.name.text]
-        fields = self._new_fields(cls)
-        renamed = dict(zip(cls.fields, fields, strict=True)) if cls.methods else {}
         methods = [
-            Method(method.accepts, self._expression(method.body, renamed), span=method.span)
+            Method(method.accepts, self._expression(method.body, cls), span=method.span)
             for accepted, method in cls.methods.items()
             if accepted in self._live[cls]
         ]
-        own = tuple(map(Name, fields[: len(cls.own_fields)]))
+        own = tuple(map(Name, self._own_fields[cls]))
         parent = self._class_name(declaration.parent)
         return ClassDeclaration(
             declaration.name, parent, own, tuple(methods), span=declaration.span
         )
 
-    def _new_fields(self, cls: VisiCalcClass) -> tuple[str, ...]:
+    def _name_fields(self, cls: VisiCalcClass) -> None:
         """A new parent may name its fields otherwise. An own field that clashes gets a prime."""
         descent = []
-        while cls not in self._fields:
+        while cls not in self._layouts:
             descent.append(cls)
             cls = self._survivors[cls.parent or cls]
-        fields = self._fields[cls]
+        layout = self._layouts[cls]
         for cls in reversed(descent):
-            if cls.own_fields:
-                fields = _apart(cls.own_fields, set(fields)) + fields
-            self._fields[cls] = fields
-        return fields
+            own = self._own_fields[cls] = _apart(cls.own_fields, layout)
+            layout = self._layouts[cls] = layout.extended(cls, own)
 
     def _class_name(self, name: Name) -> Name:
         return Name(self._survivors[self._program.classes[name.text]].name, span=name.span)
 
-    def _expression(self, expr: Expr, fields: dict[str, str]) -> Expr:
+    def _expression(self, expr: Expr, owner: VisiCalcClass) -> Expr:
         match expr:
             case Variable(name):
-                return Variable(fields[name], span=expr.span)
+                declarer, position = owner.layout[name]
+                renamed = self._own_fields[self._survivors[declarer]][position]
+                return Variable(renamed, span=expr.span)
             case Acceptor():
                 return expr
             case Invocation(visitor, acceptor):
-                visitor = self._expression(visitor, fields)
-                return Invocation(visitor, self._expression(acceptor, fields), span=expr.span)
+                visitor = self._expression(visitor, owner)
+                return Invocation(visitor, self._expression(acceptor, owner), span=expr.span)
             case Creation(name, arguments):
-                arguments = tuple([self._expression(argument, fields) for argument in arguments])
+                arguments = tuple([self._expression(argument, owner) for argument in arguments])
                 return Creation(self._class_name(name), arguments, span=expr.span)
 
 
-def _apart(own: tuple[str, ...], inherited: set[str]) -> tuple[str, ...]:
-    taken, names = inherited | set(own), []
+def _apart(own: tuple[str, ...], inherited: Layout[VisiCalcClass]) -> tuple[str, ...]:
+    taken, names = set(own), []
     for name in own:
         if name in inherited:
-            while name in taken:
+            while name in taken or name in inherited:
                 name += "'"
             taken.add(name)
         names.append(name)

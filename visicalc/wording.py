@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
+MOST_LISTED = 8
+
 
 def clip(text: str, width: int = 60) -> str:
     return text if len(text) <= width else text[: width - 3] + "..."
@@ -18,10 +20,12 @@ def counted(number: int, noun: str) -> str:
     return f"{number:,} {noun}" + ("" if number == 1 else "s")
 
 
-def listed(items: Sequence[str], conjunction: str = "and", most: int = 8) -> str:
-    """`listed("abc")` is "a, b and c". A long list is cut short."""
-    if len(items) > most:
-        items = [*items[: most - 1], f"{len(items) - most + 1:,} more"]
+def listed(
+    items: Sequence[str], conjunction: str = "and", most: int = MOST_LISTED, total: int = 0
+) -> str:
+    """`listed("abc")` is "a, b and c". A long list is cut short; `total` is its length if given."""
+    if (total := total or len(items)) > most:
+        items = [*items[: most - 1], f"{total - most + 1:,} more"]
     return f"{', '.join(items[:-1])} {conjunction} {items[-1]}" if items[1:] else "".join(items)
 
 

@@ -20,6 +20,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from functools import partial
+from itertools import islice
 
 from peripaton.lowering.effects import Effect, effect_of, is_inert, may_swap
 from peripaton.lowering.program import Class, Kind, Program, spelling
@@ -54,6 +55,8 @@ class _Remover:
         self._message_fields: list[str] = []
         self._any_message: Class | None = None
         self._companions: dict[tuple[Class, int], Class] = {}
+        self._extra_fields: dict[Class, list[str]] = {}
+        """The fields in which each companion holds its extras."""
         self._refusers: dict[frozenset[str], Class] = {}
         self._nearest: dict[Class | None, Class | None] = {None: None}
         """For each class, the nearest of its lineage that has methods."""
@@ -136,17 +139,22 @@ class _Remover:
         if (cls, count) not in self._companions:
             ancestor = self._nearest[cls.parent]
             parent = self._companion(ancestor, count) if ancestor else None
-            fields = cls.fields[: len(cls.fields) - len(ancestor.fields if ancestor else ())]
-            if not parent:
-                fields += tuple(map(self._program.fresh, _names_of_extras(cls, count)))
+            inherited = len(ancestor.layout) if ancestor else 0
+            fields = list(islice(cls.layout, len(cls.layout) - inherited))
+            if parent:
+                extras = self._extra_fields[parent]
+            else:
+                extras = [self._program.fresh(name) for name in _names_of_extras(cls, count)]
+                fields += extras
             name = f"{spelling(cls.name)}With{count}"
             companion = self._program.add_class(name, fields, parent, after=cls)
             companion.stands_for, companion.span = cls.name, cls.span
             self._companions[cls, count] = companion
+            self._extra_fields[companion] = extras
         return self._companions[cls, count]
 
     def _take_methods(self, cls: Class, methods: Iterable[Method], count: int) -> None:
-        fields = variables(cls.fields[len(cls.fields) - count :])
+        fields = variables(self._extra_fields.get(cls, ()))
         for method in methods:
             if len(method.extras) == count:
                 values = {
@@ -178,8 +186,8 @@ class _Remover:
                 program.add_method(cls, any_message.name, partial(self._refuser, accepted[cls]))
 
     def _own_companion(self, cls: Class, count: int, message: Expr) -> Expr:
-        self._program.count_copies(len(cls.fields) + count)
-        held = [*variables(cls.fields), *self._extras_in(message, count)]
+        self._program.count_copies(len(cls.layout) + count)
+        held = [*variables(cls.layout), *self._extras_in(message, count)]
         return new(self._companion(cls, count).name, held)
 
     def _extras_in(self, message: Expr, count: int) -> list[Expr]:

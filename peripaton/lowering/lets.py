@@ -86,5 +86,5 @@ class _Outliner:
     def _bind(self, group: Group, body: Expr) -> Expr:
         *others, last = group
         cls = self._program.outline(f"Let{capitalised(last).rstrip('_')}", last, body, others)
-        captured = variables(cls.fields[: len(cls.fields) - len(others)])
+        captured = variables(cls.own_fields[: len(cls.own_fields) - len(others)])
         return invoke(new(cls.name, [*captured, *[group[name] for name in others]]), group[last])

@@ -71,21 +71,22 @@ class Namer:
         self._name_globals(sorted(used & program.primitives.keys()))
         self.classes = {ROOT: ROOT}
         self._name_classes(classes)
+        self._fields = self._name_fields()
         self._scope: dict[str, Expr] = {}
         self._locals = _Names()
         self._mentioned: set[str] = set()
 
     def syntax(self) -> syntax.Program:
-        program, fields = self._program, self._name_fields()
+        program = self._program
         items = list(self._imports)
         for cls in sorted(self._declared, key=lambda cls: cls.place):
             methods = []
             for method in cls.methods.values():
-                self._enter(method.body, fields[cls])
+                self._enter(method.body, cls)
                 methods.append(self._method(method))
             assert cls.parent
             name = Name(self.classes[cls.name], span=cls.span)
-            own = tuple(Name(fields[cls][field]) for field in cls.own_fields)
+            own = tuple(map(Name, self._fields[cls]))
             parent = Name(self.classes[cls.parent.name])
             items.append(ClassDeclaration(name, parent, own, tuple(methods), span=cls.span))
         for constant, value in program.constants.items():
@@ -103,9 +104,9 @@ class Namer:
         hidden = {
             name
             for cls in self._declared
-            if cls.methods and (fields := set(cls.fields))
+            if cls.layout
             for name in mentioned(*[method.body for method in cls.methods.values()])
-            if spelling(name) in fields
+            if spelling(name) in cls.layout
         }
         own = {spelling(name) for name in program.constants if name in program.wanted}
         clash = any(name in hidden or spelling(name) in own for name in primitives)
@@ -141,34 +142,37 @@ class Namer:
                 is_heir = original not in program.classes and names.is_free(spelling(original))
                 self.classes[cls.name] = names.claim(original if original and is_heir else cls.name)
 
-    def _name_fields(self) -> dict[Class | None, dict[str, str]]:
-        """Only a class directly under the root has invented fields; they avoid its descendants'."""
+    def _name_fields(self) -> dict[Class, list[str]]:
+        """Each class's own. An invented field avoids those of all relatives below the root."""
         root = self._program.classes[ROOT]
         founders: dict[Class | None, Class] = {}
         families: dict[Class, set[str]] = defaultdict(set)
         for cls in self._program.classes.values():
             founders[cls] = cls if cls.parent in (root, None) else founders[cls.parent]
             families[founders[cls]].update(cls.own_fields)
-        fields: dict[Class | None, dict[str, str]] = {None: {}}
+        fields = {}
         for cls in self._program.classes.values():
             names = _Names(families[founders[cls]], self._global_names.taken)
-            own = {field: names.claim(field) if "#" in field else field for field in cls.own_fields}
-            fields[cls] = own | fields[cls.parent] if own else fields[cls.parent]
+            fields[cls] = [names.claim(each) if "#" in each else each for each in cls.own_fields]
         return fields
 
     # Expressions
 
-    def _enter(self, body: Expr, fields: dict[str, str]) -> None:
+    def _enter(self, body: Expr, cls: Class) -> None:
         """Starts on a body. A local may hide whatever the body does not use."""
         self._mentioned = set(mentioned(body))
-        self._scope = {name: Variable(fields[name]) for name in self._mentioned if name in fields}
+        self._scope = {
+            name: Variable(self._fields[field.owner][field.position])
+            for name in self._mentioned
+            if (field := cls.layout.find(name))
+        }
         self._scope |= {
             name: self._globals[name] for name in self._mentioned if name in self._globals
         }
         self._locals = _Names(set(mentioned(*self._scope.values())))
 
     def _outside_methods(self, body: Expr) -> Expr:
-        self._enter(body, {})
+        self._enter(body, self._program.classes[ROOT])
         return self._expression(body)
 
     def _method(self, method: Method) -> Method:

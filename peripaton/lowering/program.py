@@ -20,6 +20,7 @@ from itertools import count
 from peripaton.lowering.trees import invoke, new, variables, walk, with_body
 from peripaton.syntax import AnonymousVisitor, Expr, Function, Let, Literal, Method, Select
 from visicalc.diagnostics import Diagnostic, LimitError
+from visicalc.layout import Layout
 from visicalc.source import NOWHERE, Span
 from visicalc.syntax import ROOT, Creation, Name, Variable
 
@@ -54,10 +55,11 @@ class Class:
     """The class whose name this one takes, if nothing is left of that."""
     notation: str = ""
     """If Peripaton does not print its values as creations: `<fn>`, `<cons>` and the like."""
-    fields: tuple[str, ...] = field(init=False)
+    layout: Layout[Class] = field(init=False)
 
     def __post_init__(self) -> None:
-        self.fields = self.own_fields + (self.parent.fields if self.parent else ())
+        inherited: Layout[Class] = self.parent.layout if self.parent else Layout()
+        self.layout = inherited.extended(self, self.own_fields)
 
 
 def spelling(name: str) -> str:
@@ -171,7 +173,7 @@ class Program:
 
     def own_value(self, cls: Class) -> Creation[Expr]:
         """A creation from the variables that are named as the class's fields."""
-        return new(cls.name, variables(cls.fields))
+        return new(cls.name, variables(cls.layout))
 
     def primitive(self, name: str) -> Variable:
         self.primitives[f"{name}#primitive"] = name
@@ -199,9 +201,8 @@ class Program:
                 cls = self.classes[name.text]
             case _:
                 return None
-        while cls and select.field.text not in cls.own_fields:
-            cls = cls.parent
-        return cls if cls and cls.kind is not Kind.CLOSURE else None
+        found = cls.layout.find(select.field.text) if cls else None
+        return found.owner if found and found.owner.kind is not Kind.CLOSURE else None
 
     def bodies(self) -> Iterator[Expr]:
         for cls in self.classes.values():

@@ -45,12 +45,12 @@ _LONGEST_LITERAL = 10_000
 class _JavaTranslation(Translation):
     def __init__(self, program: CheckedProgram, template: str, printed: Mapping[str, str]) -> None:
         self._printed = printed
-        self.accepted = {accepted for cls in program.classes.values() for accepted in cls.methods}
+        self._accepted = _accepted(program)
         self.spelling = FileSpelling(program.classes, _classes_used(template))
         super().__init__(program, self.spelling, PortableSpelling(field_names(program)))
 
     def is_visited(self, cls: VisiCalcClass) -> bool:
-        return cls in self.accepted
+        return cls in self._accepted
 
     def class_text(self, cls: VisiCalcClass, declaration: fj.ClassDeclaration) -> str:
         name = _string(self._printed.get(cls.name, cls.name))
@@ -70,6 +70,7 @@ def to_java(program: CheckedProgram, printed: Mapping[str, str] | None = None) -
     For a program that was lowered, `printed` gives what some of its classes were in Peripaton:
     another name, or one of the names in angle brackets that Notation.java.in knows.
     """
+    _check_limits(program)
     printed = printed or {}
     has_notation = any(name.startswith("<") for name in printed.values())
     template = Template(_template("Main")).safe_substitute(
@@ -77,7 +78,6 @@ def to_java(program: CheckedProgram, printed: Mapping[str, str] | None = None) -
         notation=_template("Notation") if has_notation else "",
     )
     translation = _JavaTranslation(program, template, printed)
-    _check_limits(program, translation.accepted)
     split = split_program(translation.program(), translation.spelling.fresh)
     origins = {translation.class_name(cls): cls for cls in program.classes.values()}
     texts = [Template(template).substitute(main=print_expression(split.main))]
@@ -115,14 +115,19 @@ def _array_constructor(declaration: fj.ClassDeclaration) -> str:
     return f"{declaration.name.text}(visitor... all) {{ {' '.join(statements)} }}"
 
 
-def _check_limits(program: CheckedProgram, accepted: set[VisiCalcClass]) -> None:
+def _accepted(program: CheckedProgram) -> set[VisiCalcClass]:
+    return {accepted for cls in program.classes.values() for accepted in cls.methods}
+
+
+def _check_limits(program: CheckedProgram) -> None:
+    accepted = _accepted(program)
     ancestors: dict[VisiCalcClass | None, int] = {None: -1}
     accepted_so_far = -1  # The root does not count.
     for cls in program.classes.values():
         ancestors[cls] = ancestors[cls.parent] + 1
         accepted_so_far += cls in accepted
         for amount, limit, what in (
-            (len(cls.fields), MAX_FIELDS, "fields in a class"),
+            (len(cls.layout), MAX_FIELDS, "fields in a class"),
             (ancestors[cls], MAX_ANCESTORS, "levels of inheritance"),
             (accepted_so_far, MAX_ACCEPTED, "classes that methods accept"),
         ):

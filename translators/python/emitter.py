@@ -33,6 +33,9 @@ from visicalc.syntax import Acceptor, Core, Creation, Invocation, Method, Variab
 E = TypeVar("E")
 M = TypeVar("M", bound=Method[Any])
 
+_MOST_REPEATED_FIELDS = 64
+"""A class that inherits more lists only its own, or a deep hierarchy would take quadratic space."""
+
 
 class Site(NamedTuple):
     """A construct that can fail, with the Python expressions for the values that it works on."""
@@ -82,7 +85,6 @@ class Emitter(ABC, Generic[E, M]):
         self.function = Function(names)
         self._class_listing = Listing()
         self._method_listing = Listing()
-        self._fields: dict[ClassInfo[M], frozenset[str]] = {}
 
     @abstractmethod
     def value(self, expr: E, into: str | None = None) -> Operand:
@@ -185,12 +187,14 @@ class Emitter(ABC, Generic[E, M]):
         return [attribute(field) for field in cls.fields]
 
     def has_field(self, cls: ClassInfo[M], name: str) -> bool:
-        if cls not in self._fields:
-            self._fields[cls] = frozenset(cls.fields)
-        return name in self._fields[cls]
+        return name in cls.layout
 
     def class_attributes(self, cls: ClassInfo[M]) -> dict[str, str]:
-        attributes = {"__slots__": tuple_text([string_text(slot) for slot in self.slots(cls)])}
+        if len(cls.layout) - len(cls.own_fields) > _MOST_REPEATED_FIELDS:
+            own = [f"{string_text(f)}: {string_text(attribute(f))}" for f in cls.own_fields]
+            attributes = {"_own_slots": f"{{{', '.join(own)}}}"}
+        else:
+            attributes = {"__slots__": tuple_text([string_text(slot) for slot in self.slots(cls)])}
         if self.class_name(cls) != cls.name:
             attributes["_name"] = string_text(cls.name)
         if cls.parent and cls.parent.parent:

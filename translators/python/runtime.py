@@ -1,7 +1,8 @@
 """What generated code runs on: the root class, dispatch, equality and printing.
 
 A class becomes a Python class with a slot for each field. It names its parent in `_parent` and
-does not inherit from it, because Python takes quadratic time to make a deep hierarchy.
+does not inherit from it, because Python takes quadratic time to make a deep hierarchy. For the
+same reason, one that inherits many fields lists only its own, and its values have a `__dict__`.
 
 A method becomes a function of `(acceptor, this)`. A class that has one method, for any acceptor,
 is in effect a function, and defines `visit(this, acceptor)` itself. A method that ends in an
@@ -37,6 +38,23 @@ class MethodTable(dict[type, Callable[..., Any]]):
         return self[acceptor]
 
 
+class AllFields:
+    """Stands for the `__slots__` and `_fields` of a class with `_own_slots`, until one is read."""
+
+    def __init__(self, wanted: str) -> None:
+        self.wanted = wanted
+
+    def __get__(self, value: object, cls: Any) -> Any:
+        slots: dict[str, str] = {}
+        base = cls
+        while isinstance(vars(base)["__slots__"], AllFields):
+            slots |= base._own_slots
+            base = base._parent
+        cls._fields = (*slots, *getattr(base, "_fields", base.__slots__))
+        cls.__slots__ = (*slots.values(), *base.__slots__)
+        return getattr(cls, self.wanted)
+
+
 class visitor:
     """The root class."""
 
@@ -50,6 +68,9 @@ class visitor:
         cls._name = vars(cls).get("_name", cls.__name__)
         cls._declared = {}
         cls._methods = None if "visit" in vars(cls) else MethodTable(cls)
+        if "_own_slots" in vars(cls):
+            for name in ("__slots__", "_fields"):
+                setattr(cls, name, AllFields(name))
 
     def visit(this, acceptor: Any, extras: Any = None) -> Any:
         chosen = this._methods[type(acceptor)]
