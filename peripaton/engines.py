@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any, Protocol
 
-from visicalc.diagnostics import Diagnostic, RunError
+from peripaton.runtime.primitives import blamed_input
+from visicalc.diagnostics import Diagnostic, LimitError, RunError
 from visicalc.limits import DEFAULT_LIMITS, Limits
-from visicalc.source import Source
+from visicalc.source import Source, Span
 
 if TYPE_CHECKING:
     from peripaton.modules import Constant, Module
@@ -23,6 +25,24 @@ class Halted(RunError):
 
     def report(self, *, colour: bool = False) -> str:
         return self.diagnostics[0].message
+
+
+@contextmanager
+def blaming_input() -> Iterator[None]:
+    """Stands round a run, to move a limit's place to where `blameInput` last pointed."""
+    outer = blamed_input.set(None)
+    try:
+        yield
+    except LimitError as error:
+        [diagnostic] = error.diagnostics
+        if not (diagnostic.place and (blamed := blamed_input.get())):
+            raise
+        name, text, offset = blamed
+        start = len(Source(text[:offset]).text)
+        place = Span(Source(text, name), start, start + 1)
+        raise LimitError(diagnostic._replace(place=place, calls=())) from None
+    finally:
+        blamed_input.reset(outer)
 
 
 class Engine(Protocol):

@@ -14,7 +14,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Protocol
 
-from peripaton.engines import Halted
+from peripaton.engines import Halted, blaming_input
 from peripaton.heap import Heap
 from peripaton.imports import with_dependencies
 from peripaton.loader import Loader
@@ -114,10 +114,11 @@ class Machine:
 
     def run_module(self, module: Module) -> Any:
         self._budget = Budget(self.limits)
-        for needed in with_dependencies(module):
-            if needed not in self._defined:
-                self._define(needed)
-        return self._evaluate(module.syntax.main, module) if module.syntax.main else Unit()
+        with blaming_input():
+            for needed in with_dependencies(module, skip=self._defined.__contains__):
+                if needed not in self._defined:
+                    self._define(needed)
+            return self._evaluate(module.syntax.main, module) if module.syntax.main else Unit()
 
     def value_of(self, constant: Constant) -> Any:
         if constant not in self._constants:

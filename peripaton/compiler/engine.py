@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from peripaton.compiler.build import Builder, Built
 from peripaton.compiler.linking import Exports, ModuleCode
-from peripaton.engines import Halted
+from peripaton.engines import Halted, blaming_input
 from peripaton.imports import nearest_first, with_dependencies
 from peripaton.library import PRIMITIVES_SOURCE
 from peripaton.runtime.failures import SYMPTOMS, diagnose
@@ -34,6 +34,10 @@ class CompiledEngine(Engine):
         self.exports: dict[Source, Exports] = {PRIMITIVES_SOURCE: primitives}
         """Of each module whose constants are all set."""
         self._mains: dict[Source, Callable[[], Any]] = {}
+
+    def run(self, action: Callable[[], Any]) -> Any:
+        with blaming_input():
+            return super().run(action)
 
     def run_source(self, source: Source, *, main: bool = True) -> Any:
         with deep_syntax(Span(source, 0, 0)):

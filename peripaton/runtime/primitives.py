@@ -9,6 +9,7 @@ import math
 import sys
 import unicodedata
 from collections.abc import Callable, Sequence
+from contextvars import ContextVar
 from itertools import count
 from operator import attrgetter
 from typing import Any
@@ -35,6 +36,9 @@ _KIND_NAMES = {int: "an `Int`", str: "a `String`", _NUMBER: "a number", Box: "a 
 _PRIMITIVES: dict[str, Any] = {}
 _identities = count(1)
 _UNIT = Unit()
+
+blamed_input: ContextVar[tuple[str, str, int] | None] = ContextVar("blamed_input", default=None)
+"""The last arguments of `blameInput` in this thread's run."""
 
 
 class Halt(Exception):
@@ -142,6 +146,7 @@ def _set_box(box: Box, content: Any) -> Unit:
 _primitive("textLength", str)(len)
 _primitive("upper", str)(str.upper)
 _primitive("lower", str)(str.lower)
+_primitive("composedText", str)(lambda text: unicodedata.normalize("NFC", text))
 
 
 @_primitive("slice", str, int, int)
@@ -218,6 +223,16 @@ _primitive("writeFile", str, str)(write_file)
 def _error(message: str) -> None:
     """A run-time error, with the place of the invocation and the call stack."""
     raise Fault(message)
+
+
+@_primitive("blameInput", str, str, int)
+def _blame_input(name: str, text: str, offset: int) -> Unit:
+    """An interpreter says where in its input it is at work, and a limit is then reported there.
+
+    A negative offset withdraws that.
+    """
+    blamed_input.set((name, text, offset) if offset >= 0 else None)
+    return _UNIT
 
 
 @_primitive("halt", int, str)
