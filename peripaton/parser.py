@@ -9,8 +9,6 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, ClassVar, cast
 
-from lark import v_args
-
 from peripaton.runtime.integers import integer_from_digits
 from peripaton.syntax import (
     COMPARISONS,
@@ -58,7 +56,6 @@ def _written(expr: Expr) -> Span:
     return expr.span.whole if isinstance(expr.span, _InParentheses) else expr.span
 
 
-@v_args(inline=True)
 class Builder(calculus.Builder):
     def program(self, *items: Any) -> Program:
         return Program(items[:-1], items[-1])

@@ -62,7 +62,7 @@ class MethodEmitter(Emitter[Expr, Method]):
 
     def class_attributes(self, cls: Class) -> dict[str, str]:
         attributes = super().class_attributes(cls)
-        if cls.fields and [*cls.fields] != self.slots(cls):
+        if "__slots__" in attributes and cls.fields and [*cls.fields] != self.slots(cls):
             attributes["_fields"] = tuple_text([string_text(field) for field in cls.fields])
         if self.is_function(cls) and (extras := cls.methods[VISITOR].extras):
             attributes["_extras"] = str(len(extras))
