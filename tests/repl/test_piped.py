@@ -230,3 +230,10 @@ def test_a_fault_of_our_own_does_not_end_the_session(monkeypatch):
     monkeypatch.setattr("peripaton.repl.actions.show_tree", None)
     printed, [error] = repl("def x = 5", ":classes", "x")
     assert (printed, error.startswith("internal error: TypeError")) == (["5"], True)
+
+
+def test_an_entry_does_not_walk_the_chain_that_it_rests_on(shell, enter):
+    enter("def d0 = 0", "def d1 = d0 + 1", "def d2 = d1 + 1", "def d3 = d2 + 1")
+    first = shell.session.modules[shell.session.scope.constants["d0"].span.source]
+    first.imports = None  # A walk that comes this far fails.
+    assert enter("def d4 = d3 + 1", "d4") == "4"
