@@ -22,7 +22,7 @@ def spellings(source: Source, scanner: Scanner) -> Iterator[tuple[str, int, bool
     for kind, word, (_, start, end) in scanner.tokens(source, keep_ignored=True):
         if kind == "COMMENT":
             yield word.rstrip(), start, True
-        elif kind != "SPACE":
+        else:
             yield text[start:end], start, False
 
 
