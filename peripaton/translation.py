@@ -59,6 +59,24 @@ def language_of(file: str) -> Language | None:
     return EXTENSIONS.get(os.path.splitext(file)[1].lower())
 
 
+def check_input(given: Input) -> None:
+    """Raises the static errors of a source in any language."""
+    match given.language:
+        case "visicalc":
+            as_visicalc(given)
+        case "peripaton":
+            _loaded(given.source)
+        case "lambda":
+            from translators.lambda_calculus.translation import check_source
+
+            check_source(given.source)
+        case "fj":
+            from translators.featherweight_java.checker import check
+            from translators.featherweight_java.parser import parse
+
+            check(parse(given.source))
+
+
 def as_visicalc(given: Input) -> CheckedProgram:
     """The input as VisiCalc: as it is, translated from a lambda term, or lowered."""
     from visicalc.checker import check

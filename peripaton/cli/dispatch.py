@@ -6,6 +6,7 @@ import argparse
 import unicodedata
 
 from peripaton.cli.inputs import UsageError, add_input, read_input
+from peripaton.cli.language_hint import hinting_at_from
 from visicalc.encoding import argument_bytes
 
 EXAMPLES = """examples:
@@ -38,7 +39,9 @@ def execute(options: argparse.Namespace) -> int:
     from peripaton.explain.page import Page
     from peripaton.explain.programs import classes_of, show_dispatch
 
-    classes, page = classes_of(given), Page(full=options.full)
+    with hinting_at_from(given, options):
+        classes = classes_of(given)
+    page = Page(full=options.full)
     if options.dot:
         page.write(*dot_lines(classes.naming, classes.hierarchy(classes.own)))
     else:

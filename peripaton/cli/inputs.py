@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import re
 import sys
 from collections.abc import Sequence
 
@@ -22,8 +23,10 @@ def attach_inline_text(arguments: Sequence[str]) -> list[str]:
     if "-e" in words[:-1]:
         index = words.index("-e")
         text = words[index + 1]
-        # Before Python 3.13 argparse drops a value that is `--` alone.
         words[index : index + 2] = ["--inline=-- " if text == "--" else f"--inline={text}"]
+    # Before Python 3.13 argparse turns a value that is `--` alone into an empty list.
+    if any(re.fullmatch(r"(--[\w-]+=|-\w=?)--", word) for word in words):
+        raise UsageError("an option's value cannot be `--`")
     return words
 
 

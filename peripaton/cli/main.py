@@ -40,6 +40,8 @@ _EXAMPLES = r"""examples:
 `peripaton COMMAND --help` says more. Exit status: 0 for success, 1 for an error in your
 program or file, 2 for wrong usage, 3 for a limit reached, 130 for Ctrl-C."""
 
+_WHERE_EXAMPLES_ARE = "\nThe folder examples/ comes with Peripaton's source, and is not installed."
+
 
 def main() -> NoReturn:
     """The entry point. Settings of the whole process are made here and nowhere else."""
@@ -88,7 +90,8 @@ def _execute(arguments: list[str]) -> int:
         name, rest = "repl", arguments
     module_name, summary = COMMANDS[name]
     command = import_module(f"peripaton.cli.{module_name}")
-    parser = _parser(f"peripaton {name}", summary[0].upper() + summary[1:] + ".", command.EXAMPLES)
+    examples = command.EXAMPLES + _WHERE_EXAMPLES_ARE * ("examples/" in command.EXAMPLES)
+    parser = _parser(f"peripaton {name}", summary[0].upper() + summary[1:] + ".", examples)
     command.configure(parser)
     parse = getattr(command, "parse", _parse)
     try:
@@ -103,7 +106,7 @@ def _parse(parser: argparse.ArgumentParser, arguments: list[str]) -> argparse.Na
 
 def _is_input(word: str) -> bool:
     if word.startswith("-"):
-        return word in ("-", "-e")
+        return word in ("-", "-e", "--inline")
     return "." in word or os.path.exists(word)
 
 
@@ -112,9 +115,9 @@ def _refuse_or_help(arguments: list[str]) -> NoReturn:
     description = f"Visitor-oriented programming.\n\ncommands:\n{summaries}"
     parser = _parser("peripaton", description, _EXAMPLES)
     parser.usage = "peripaton [COMMAND] ..."
-    parser.add_argument("--version", action="store_true", help="show the version and exit")
+    parser.add_argument("-V", "--version", action="store_true", help="show the version and exit")
     word = arguments[0]
-    if word == "--version":
+    if word in ("--version", "-V", "version"):
         from importlib.metadata import version
 
         print("peripaton", version("peripaton"))

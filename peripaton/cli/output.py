@@ -23,6 +23,8 @@ def output_path(options: argparse.Namespace, source: Source) -> str | None:
     path: str | None = options.output
     if path is None or path in _STANDARD_OUTPUT:
         return None
+    if not path:
+        raise UsageError("the name of the output file is empty")
     if source.path and os.path.exists(path) and os.path.samefile(source.path, path):
         raise UsageError(f"the output would overwrite the source, {path}")
     return path

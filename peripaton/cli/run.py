@@ -15,6 +15,7 @@ from peripaton.cli.inputs import (
     attach_inline_text,
     read_input,
 )
+from peripaton.cli.language_hint import hinting_at_from
 from peripaton.compile_cache import compilation_key, load_compiled, store_compiled
 from peripaton.translation import Input, as_visicalc
 from translators.python.engine import run_unit
@@ -83,7 +84,8 @@ def execute(options: argparse.Namespace) -> int:
     limits = Limits(options.max_steps, options.max_depth, options.strict)
     reference = options.engine == "reference"
     if given.language == "peripaton":
-        _run_peripaton(given, limits, options.arguments, reference=reference)
+        with hinting_at_from(given, options):
+            _run_peripaton(given, limits, options.arguments, reference=reference)
     elif options.arguments:
         extra = options.arguments[0]
         raise UsageError(f"`{extra}` follows a program that takes no arguments; options go before")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 
 from peripaton.cli.inputs import add_input, add_max_depth, add_max_steps, read_input
+from peripaton.cli.language_hint import hinting_at_from
 from peripaton.translation import language_of
 from visicalc.limits import Limits
 
@@ -35,5 +36,6 @@ def execute(options: argparse.Namespace) -> int:
     if not (options.language or language_of(options.file or "")) and is_visicalc(given.source):
         given = given._replace(language="visicalc")
     limits = Limits(options.max_steps, options.max_depth)
-    show_steps(Page(full=options.full), given, limits, library=options.library)
+    with hinting_at_from(given, options):
+        show_steps(Page(full=options.full), given, limits, library=options.library)
     return 0

@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 
 from peripaton.cli.inputs import add_input, read_input
+from peripaton.cli.language_hint import hinting_at_from
 from peripaton.cli.output import add_output, output_path, write_result
 from peripaton.translation import TARGETS, translate
 
@@ -36,5 +37,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def execute(options: argparse.Namespace) -> int:
     given = read_input(options, "lambda")
     output = output_path(options, given.source)
-    write_result(translate(given, options.to, optimize=options.optimize), output)
+    with hinting_at_from(given, options):
+        text = translate(given, options.to, optimize=options.optimize)
+    write_result(text, output)
     return 0

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import sys
 import time
 import unicodedata
@@ -36,6 +37,13 @@ from visicalc.wording import did_you_mean, quoted
 _STEPS_SHOWN = 1_000
 """`:step` stops here unless it is told otherwise, so that a loop does not flood the screen."""
 
+_HABITS = {
+    r"[( \t]*[\\λ]": "put `:lambda` before a lambda term; Peripaton's own function is `fn x -> e`",
+    r"\s*(?:quit|exit)\(\)\s*\Z": "commands start with a colon: `:quit`",
+    r"\s*help\(\)\s*\Z": "commands start with a colon: `:help`",
+}
+"""How a failed entry starts if it was meant for another language's prompt, and its hint."""
+
 
 class Quit(Exception):
     pass
@@ -50,10 +58,10 @@ def perform(shell: Shell, entry: Entry) -> None:
     try:
         shell.enter(entry)
     except Error as error:
-        if not entry.text.lstrip("( \t").startswith(("\\", "λ")):
-            raise
-        hint = "put `:lambda` before a lambda term; Peripaton's own function is `fn x -> e`"
-        raise Error(error.diagnostics[0]._replace(hint=hint)) from None
+        for habit, hint in _HABITS.items():
+            if re.match(habit, entry.text):
+                raise Error(error.diagnostics[0]._replace(hint=hint)) from None
+        raise
 
 
 def _help(shell: Shell, request: Request) -> None:
@@ -169,6 +177,7 @@ def _time(shell: Shell, request: Request) -> None:
 def _lambda(shell: Shell, request: Request) -> None:
     given = _file_or_term(shell, request)
     assert given
+    given.require("lambda")
     if shell.lambdas.keep(given.source if request.names_file else request.argument):
         max_steps = shell.limits.max_steps if request.max_steps is None else request.max_steps
         for line in normal_forms(

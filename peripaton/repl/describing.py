@@ -18,9 +18,9 @@ from peripaton.runtime.values import is_anonymous
 from visicalc.classes import Choice
 from visicalc.report import printable
 from visicalc.source import Span
-from visicalc.wording import listed
+from visicalc.wording import clip, listed
 
-_MOST_LINES, _MOST_NAMES = 60, 200
+_MOST_LINES, _LONGEST_LINE, _MOST_NAMES = 60, 1_000, 200
 _ROOM = 70
 _LABEL_WIDTH = 12
 
@@ -112,7 +112,8 @@ class Describer:
             lines.insert(0, above.pop())
         if len(lines) > _MOST_LINES:
             lines[_MOST_LINES - 1 :] = ["  ..."]
-        self._page.write(self._page.paint(f"// {span}", Style.QUIET), *map(printable, lines))
+        shown = [printable(clip(line, _LONGEST_LINE)) for line in lines]
+        self._page.write(self._page.paint(f"// {span}", Style.QUIET), *shown)
 
     def _lineage(self, cls: AnyClass) -> str:
         names = [self._name(each) for each in cls.lineage()]

@@ -22,7 +22,7 @@ from translators.lambda_calculus.normaliser import normal_forms
 from visicalc.diagnostics import Error
 from visicalc.limits import Limits
 from visicalc.source import Span
-from visicalc.wording import counted, listed, quoted
+from visicalc.wording import clip, counted, listed, quoted
 
 
 class Shell:
@@ -173,6 +173,8 @@ class Shell:
                 )
             elif whole in ("help", "quit", "exit"):
                 hint = f"commands start with a colon: `:{'help' if name == 'help' else 'quit'}`"
+            elif whole.startswith(name) and whole[len(name) :].lstrip().startswith("="):
+                hint = f"`=` compares; to name a value, write `def {clip(name)} = ...`"
             elif name == LAST_VALUE:
                 hint = f"`{LAST_VALUE}` is the last value, and there has been none yet"
             elif name in self.lambdas.texts:

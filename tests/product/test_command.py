@@ -44,6 +44,8 @@ def test_general_help_lists_every_command():
         ("run --from visicalc -e 'new visitor[]' extra", "takes no arguments"),
         ("translate --to cobol -e x", "invalid choice"),
         ("check", "give FILE"),
+        ("translate -e 1 --output=--", "cannot be `--`"),
+        ("translate -e 1 -o ''", "is empty"),
     ],
 )
 def test_wrong_usage(words, message):
@@ -94,6 +96,25 @@ def test_the_wrong_language_is_wrong_usage(command):
     assert (status, stdout) == (2, "")
     assert stderr.startswith(f"{file}: error: this command takes ")
     assert ", not Featherweight Java\n" in stderr
+
+
+@pytest.mark.parametrize(
+    ("words", "suggested"),
+    [
+        (r"run -e '\x.x'", "lambda"),
+        (r"step -e 'λx.x'", "lambda"),
+        (r"dispatch -e '\x.x'", "lambda"),
+        ("translate -e '1 + 2'", "peripaton"),
+        ("translate -e 'import io (print 1)'", "peripaton"),
+        ("run -e 'f x'", None),
+        ("translate -e x", None),
+        ("translate --from lambda -e '1 + 2'", None),
+    ],
+)
+def test_source_in_the_other_language_gets_a_hint(words, suggested):
+    status, _, stderr = cli(*shlex.split(words))
+    assert status == 1
+    assert re.findall(r"`--from (\w+)`", stderr) == ([suggested] if suggested else [])
 
 
 def test_help_as_a_command():

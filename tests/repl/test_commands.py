@@ -186,3 +186,20 @@ def test_translate_takes_an_expression_with_what_it_uses(enter):
 
 def test_info_shows_a_definition_up_to_its_last_parenthesis(enter):
     assert "def q = 1 + (2)\n" in enter("def q = 1 + (2)", ":info q")
+
+
+@pytest.mark.parametrize(
+    ("entry", "message"),
+    [
+        ("x = 3", "write `def x = ...`"),
+        ("exit()", "`:quit`"),
+        (f":lambda {ROOT}/examples/peano.vc", "takes lambda terms, not VisiCalc"),
+        (f":load {ROOT}/examples/peano.fj", "not Featherweight Java"),
+    ],
+)
+def test_an_entry_in_the_wrong_language(entry, message):
+    assert message in cli(stdin=entry).stderr
+
+
+def test_info_cuts_a_very_long_line():
+    assert len(cli(stdin=f'def long = "{"a" * 9000}"\n:info long').stdout) < 1500
