@@ -6,8 +6,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from visicalc.classes import ClassInfo
-from visicalc.limits import Limits, fell_through, out_of_steps, too_deep
+from visicalc.limits import Limits, fell_through, out_of_steps, stack_full, too_deep
 from visicalc.source import Span
+from visicalc.stack_memory import DEEP_STACK, StackGauge
+
+_STEPS_BETWEEN_LOOKS = 1000
 
 
 @dataclass(slots=True, eq=False)
@@ -32,12 +35,16 @@ class Budget:
         self.steps_taken = 0
         self._limits = limits
         self._max_depth = limits.depth
+        self._gauge = StackGauge(limits.depth)
 
     def spend(self, span: Span, current: Call | None, awaiting: Call | None) -> Call:
         """Allows one invocation, made during `current`, whose result `awaiting` will use."""
         if self.steps_taken == self._limits.max_steps:
             raise out_of_steps(self.steps_taken, span, waiting_calls(current))
         self.steps_taken += 1
+        is_due = self.steps_taken % _STEPS_BETWEEN_LOOKS == 0
+        if is_due and self._gauge.is_full(is_deep=bool(current and current.depth > DEEP_STACK)):
+            raise stack_full(span, waiting_calls(current))
         if current is not None and current is not awaiting:
             return current
         call = Call(span, current, current.depth + 1 if current else 1)

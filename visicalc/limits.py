@@ -40,6 +40,16 @@ def too_deep(limit: int, span: Span | None, calls: Sequence[Span]) -> LimitError
     return LimitError(Diagnostic(message, span, hint, calls))
 
 
+def stack_full(span: Span | None, calls: Sequence[Span]) -> LimitError:
+    nested = counted(len(calls), "nested invocation")
+    message = f"reached the depth limit: {nested} fill the memory that the stack may take"
+    hint = (
+        "the recursion may never end; if it does, use tail calls, or allow more memory "
+        f"with a --max-depth well above {DEFAULT_MAX_DEPTH:,}"
+    )
+    return LimitError(Diagnostic(message, span, hint, calls))
+
+
 def fell_through(visitor: str, acceptor: str, span: Span | None, calls: Sequence[Span]) -> RunError:
     message = f"{quoted(visitor)} has no method for {quoted(acceptor)}"
     hint = "--strict forbids falling through to the root's method, which returns the acceptor"

@@ -37,6 +37,11 @@ def deep_recursion(frames: int = DEFAULT_MAX_DEPTH) -> Iterator[None]:
             # Never lowered while it is borrowed: another thread may be deep in its calls.
             sys.setrecursionlimit(max(wanted, sys.getrecursionlimit()))
         yield
+    except SystemError as error:
+        # Python 3.11 forgets to raise MemoryError when it has no room for another frame.
+        if "without" not in str(error):
+            raise
+        raise MemoryError from None
     finally:
         with _Borrowers.lock:
             _Borrowers.count -= 1

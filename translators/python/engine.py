@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from types import ModuleType
 from typing import Any
 
@@ -10,7 +11,7 @@ from translators.python import runtime
 from translators.python.meter import FellThrough, Meter, OutOfSteps, needs_meter
 from translators.python.stack import find_stop
 from translators.python.units import Unit
-from visicalc import dispatch, recursion
+from visicalc import dispatch, recursion, stack_memory
 from visicalc.diagnostics import Error
 from visicalc.limits import (
     DEFAULT_LIMITS,
@@ -18,11 +19,12 @@ from visicalc.limits import (
     fell_through,
     out_of_memory,
     out_of_steps,
+    stack_full,
     too_deep,
 )
 from visicalc.source import Source
 
-RUNTIME = (dispatch, recursion, runtime)
+RUNTIME = (dispatch, recursion, stack_memory, runtime)
 """The modules that generated code runs on, each after those that it imports."""
 
 
@@ -35,9 +37,11 @@ def runtime_namespace(modules: Sequence[ModuleType]) -> dict[str, Any]:
 class Engine:
     """One run's limits, and the only door into generated code. A language extends `explain`."""
 
-    def __init__(self, limits: Limits = DEFAULT_LIMITS) -> None:
+    def __init__(self, limits: Limits = DEFAULT_LIMITS, *, is_guest: bool = False) -> None:
+        """A guest in another program leaves its signals alone, so it cannot watch the memory."""
         self.limits = limits
         self.meter = Meter(limits)
+        self._watch = nullcontext if is_guest else stack_memory.watched_stack
 
     def run(self, action: Callable[[], Any]) -> Any:
         """Calls generated code with a fresh allowance of steps and depth."""
@@ -45,7 +49,7 @@ class Engine:
         # An invocation takes one Python frame or two. Unmetered, the frames are what is limited.
         frames = self.limits.depth * (2 if needs_meter(self.limits) else 1)
         try:
-            with recursion.deep_recursion(frames):
+            with recursion.deep_recursion(frames), self._watch(self.limits.depth):
                 return action()
         except Exception as error:
             explained = self.explain(error)
@@ -66,6 +70,10 @@ class Engine:
             return fell_through(self.class_name(visitor), self.class_name(acceptor), place, calls)
         if isinstance(error, OutOfSteps):
             return out_of_steps(self.limits.max_steps or 0, place, calls)
+        if self.meter.unwound:
+            place, *calls = self.meter.unwound
+        if isinstance(error, stack_memory.StackFull):
+            return stack_full(place, calls)
         if needs_meter(self.limits):
             return too_deep(self.limits.depth, place, calls)
         # Frames ran out, not invocations, so the run may have got less far, or a little further.

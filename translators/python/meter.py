@@ -6,6 +6,7 @@ from typing import Any
 
 from translators.python.runtime import return_acceptor, visitor
 from visicalc.limits import Limits
+from visicalc.source import Span
 
 
 class OutOfSteps(Exception):
@@ -30,28 +31,38 @@ class Meter:
     def restart(self) -> None:
         self._steps_left = -1 if self.limits.max_steps is None else self.limits.max_steps
         self._depth_left = self.limits.depth
+        self.unwound: list[Span] = []
+        """After too deep a run, the places of its invocations, innermost first."""
 
     def invoke(self, _call: tuple[Any, Any, Any, Any]) -> Any:
         """Makes an invocation and the tail calls that it leads to. `stack` reads `_call`."""
         self._depth_left -= 1
-        while True:
-            if self._steps_left == 0:
-                raise OutOfSteps
-            self._steps_left -= 1
-            if self._depth_left < 0:
-                raise RecursionError
-            this, acceptor, extras, _ = _call
-            table = this._methods if isinstance(this, visitor) else visitor._methods
-            if table is None:
-                result = this.visit(acceptor) if extras is None else this.visit(acceptor, extras)
-            else:
-                chosen = table[type(acceptor)]
-                if chosen is return_acceptor and self.limits.strict:
-                    raise FellThrough
-                result = (
-                    chosen(acceptor, this) if extras is None else chosen(acceptor, this, extras)
-                )
-            if type(result) is not tuple:
-                self._depth_left += 1
-                return result
-            _call = result
+        site = _call[3]
+        try:
+            while True:
+                if self._steps_left == 0:
+                    raise OutOfSteps
+                self._steps_left -= 1
+                if self._depth_left < 0:
+                    raise RecursionError
+                this, acceptor, extras, _ = _call
+                table = this._methods if isinstance(this, visitor) else visitor._methods
+                if table is None:
+                    result = (
+                        this.visit(acceptor) if extras is None else this.visit(acceptor, extras)
+                    )
+                else:
+                    chosen = table[type(acceptor)]
+                    if chosen is return_acceptor and self.limits.strict:
+                        raise FellThrough
+                    result = (
+                        chosen(acceptor, this) if extras is None else chosen(acceptor, this, extras)
+                    )
+                if type(result) is not tuple:
+                    self._depth_left += 1
+                    return result
+                _call = result
+        except RecursionError as error:
+            # A traceback would hold more memory than the frames did, so only places are kept.
+            self.unwound.append(site[0])
+            raise error.with_traceback(None) from None

@@ -19,6 +19,7 @@ from typing import Any, ClassVar, TypeVar
 
 from visicalc.dispatch import find_method
 from visicalc.recursion import DEFAULT_MAX_DEPTH, deep_recursion
+from visicalc.stack_memory import StackFull, watched_stack
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -172,11 +173,13 @@ def run_as_script(script: Callable[[], object]) -> None:
     """Runs a program as `peripaton run` does, with the same exit statuses."""
     use_utf8()
     try:
-        with deep_recursion():
+        with deep_recursion(), watched_stack():
             script()
         sys.stdout.flush()
-    except RecursionError:
+    except RecursionError as error:
         limit = f"the depth limit of {DEFAULT_MAX_DEPTH:,} nested invocations"
+        if isinstance(error, StackFull):
+            limit = "the depth limit: nested invocations fill the memory that the stack may take"
         print(f"{sys.argv[0]}: error: reached {limit}", file=sys.stderr)
         sys.exit(3)
     except MemoryError:

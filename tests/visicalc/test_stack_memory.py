@@ -1,0 +1,54 @@
+"""Runaway recursion with large frames stops before it has filled the memory."""
+
+import signal
+import sys
+
+import pytest
+
+from tests.support import cli, process, run_standalone
+from visicalc import stack_memory
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's account of memory")
+
+RUNAWAY = "S : visitor { p; } W : visitor { (visitor -> new S[(acceptor acceptor)]) }"
+RUNAWAY += " (new W[] new W[])"
+
+
+@pytest.fixture
+def growing_memory(monkeypatch):
+    """Every look finds 1 GiB more."""
+    sizes = iter(range(0, 2**60, 2**30))
+    monkeypatch.setattr(stack_memory, "_resident_bytes", lambda: next(sizes))
+
+
+@pytest.mark.parametrize("language", ["visicalc", "peripaton"])
+@pytest.mark.parametrize("options", [[], ["--max-depth", 2_000_000], ["--engine", "reference"]])
+def test_a_full_stack_is_a_depth_limit(growing_memory, language, options):
+    status, _, stderr = cli("run", *options, "--from", language, "-e", RUNAWAY)
+    assert status == 3
+    assert stderr.startswith("<inline>:1:52: error: reached the depth limit: ")
+    assert "the call above" in stderr
+    assert signal.getsignal(signal.SIGVTALRM) is signal.SIG_DFL
+
+
+def test_a_standalone_module_stops_too():
+    module = cli("translate", "--from", "visicalc", "--to", "python", "-e", RUNAWAY).stdout
+    status, _, stderr = run_standalone(module.replace("= 1600 * 2**20", "= -1"))
+    assert (status, "fill the memory" in stderr) == (3, True)
+
+
+def test_only_what_is_gained_under_a_deep_stack_counts(growing_memory):
+    gauge = stack_memory.StackGauge(100)
+    depths = [False, False, False, True, False, True, True]
+    assert [gauge.is_full(is_deep=each) for each in depths] == [False] * 6 + [True]
+
+
+def test_a_higher_limit_on_depth_brings_more_memory(growing_memory):
+    gauge = stack_memory.StackGauge(4_000_000)
+    assert [gauge.is_full(is_deep=True) for _ in range(5)] == [False] * 4 + [True]
+
+
+def test_no_room_for_a_frame_is_the_memory_limit():
+    capped = 'ulimit -v 100000; exec "$0" -m peripaton run --from visicalc -e "$1"'
+    outcome = process("sh", "-c", capped, sys.executable, RUNAWAY)
+    assert outcome == (3, "", "peripaton: error: reached the memory limit\n")
