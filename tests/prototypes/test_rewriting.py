@@ -30,6 +30,10 @@ def test_terms_print_as_they_read():
     assert rewriting("reduce", "-", *terms) == (0, "\n".join(terms) + "\n", "")
 
 
+def test_rules_inline_and_names_in_nfc():
+    assert rewriting("reduce", "-e", "e\u0301 -> b", "f(\u00e9)") == (0, "f(b)\n", "")
+
+
 def test_trace():
     script = "a → b\npriority -1; last: f(X,\n  _) ->\n  X // a comment\nf(a, a); b"
     trace = "f(a, a)\n  1    -> f(b, a)\n  1    -> f(b, b)\n  last -> b\n\nb\n"
