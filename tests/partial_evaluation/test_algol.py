@@ -87,6 +87,14 @@ PROGRAMS = {
            in call down (3000, count); write n""",
         "3000",
     ),
+    "an accent is the same with its letter or after it": (
+        "block Var caf\u00e9 : Int = 1 in block Var cafe\u0301 : Int = 2 in write caf\u00e9",
+        "2",
+    ),
+    "a parameter hides an earlier one of its name": (
+        "block Proc p (x : Bool, y : Int, x : Int) = write x + y in call p (true, 1, 2)",
+        "3",
+    ),
     "comments": ("/* one\ntwo */ write 6 // three\n/ 2", "3"),
 }
 
@@ -227,13 +235,29 @@ def test_a_loop_in_the_residual_program_nests_no_calls():
     assert cli("run", "--max-depth", 100, "-e", residual) == (0, "", "")
 
 
-def test_the_limit_on_nested_calls():
-    program = """import algol.store
-        def call = fn s -> (updateBasePointer (pushBasePointer (pushLink s.frame <s>)) <0>)
-        (call new Store[emptyStore.top, new Frame[1, 0, 0, {}]]).frame.calls"""
-    assert cli("run", "-e", program.format(499_999)) == (0, "500000\n", "")
+def test_the_limit_on_nested_calls_names_the_call():
+    program = """import algol.faults import algol.store import sources
+        def guard = (guardFor (faultIn new Source["p.alg", "call p ()"]))
+        (guard 5 <new Store[emptyStore.top, new Frame[1, 0, 0, {}]]>).frame.calls"""
+    assert cli("run", "-e", program.format(499_999)) == (0, "499999\n", "")
     status, _, stderr = cli("run", "-e", program.format(500_000))
-    assert status == 3 and "500,000 nested calls" in stderr
+    assert status == 3
+    assert stderr.startswith("p.alg:1:6: error: reached the limit of 500,000 nested calls")
+
+
+@pytest.mark.parametrize("command", ["interpret", "run"])
+def test_the_limit_on_depth_names_the_call(command):
+    text = "block Func f (n : Int) : Int = 1 + f (n + 1) in write f (0)"
+    status, _, stderr = cli("run", "--max-depth", 300, "-m", "algol", command, "-e", text)
+    assert status == 3 and "stdlib" not in stderr
+    assert stderr.startswith("<inline>:1:36: error: reached the depth limit of 300")
+
+
+def test_conditionals_inside_operations_are_typed_once():
+    """To type each again for every one round it would not fit in this many steps."""
+    text = "write " + "if true then 1 + (" * 150 + "0.5" + ") else 0" * 150
+    outcome = cli("run", "--max-steps", 300_000, "-m", "algol", "interpret", "-e", text)
+    assert outcome == (0, "150.5\n", "")
 
 
 def test_an_odd_file_name_stays_text(tmp_path):
