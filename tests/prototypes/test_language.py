@@ -91,11 +91,20 @@ def test_a_trace_ends_in_the_same_error(program):
     assert (traced.status, traced.stderr) == (1, run.stderr)
 
 
+APPLY = "let f = method() { f() }; f.apply := method(r, a, k) { "
+
+
 @pytest.mark.parametrize(
     "program",
     [
         "let f = method() { 1 + f() }; f()",
         "new { metaobject = new { lookup(s, o) { o.size } } }.size",
+        "let o = new { apply(r, a, k) { k.apply-cont(o()) } }; o()",
+        APPLY + "let go = method() { k.apply-cont(1 + f()) }; go() }; f()",
+        APPLY + "ba.apply(self, [r, a, new { apply-cont(v) { k.apply-cont(v) } }], ik) }; f()",
+        "let link = new ik { next = none };"
+        + (APPLY + "let l = link.clone; l.next := k; ba.apply(self, [r, a, l], ik) }; f()"),
+        APPLY + '}; bmo.lookup("apply", f).apply := method(r, a, k) { 1 + f() }; f()',
     ],
 )
 def test_runaway_recursion_meets_the_limit(program):
@@ -107,6 +116,28 @@ def test_runaway_recursion_meets_the_limit(program):
 def test_tail_sends_do_not_wait():
     program = "let f = method(n) { if n == 0 { 0 } else { f(n - 1) } }; print(f(200))"
     assert prototypes("run", "--max-depth", 2, "-", stdin=program) == (0, "0\n", "")
+
+
+@pytest.mark.parametrize(
+    "program",
+    [
+        """let f = method(n) { if n == 0 { 0 } else { f(n - 1) } }
+        f.apply := method(r, a, k) { ba.apply(self, [r, a, k], ik) }
+        print(f(30))""",
+        """let same = method(n) { n }
+        let f = method(n) {
+          if n == 0 { print(0) } else { same.apply(self, [n], new { apply-cont(v) { f(v - 1) } }) }
+        }
+        f(30)""",
+    ],
+    ids=["under an apply method", "through continuations"],
+)
+def test_nor_do_reflective_loops(program):
+    assert prototypes("run", "--max-depth", 5, "-e", program) == (0, "0\n", "")
+
+
+def test_variables_are_compared_in_nfc():
+    assert prototypes("run", "-e", "let \u00e9 = 1; print(e\u0301)") == (0, "1\n", "")
 
 
 @pytest.mark.parametrize(
