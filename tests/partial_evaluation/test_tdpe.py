@@ -79,6 +79,12 @@ def test_the_peripaton_module_runs(engine):
     assert cli("run", "-e", program) == (0, "125\n", "")
 
 
+def test_a_long_type_is_not_searched_at_each_level():
+    text = "\\x.(" + ", ".join(["x"] * 300) + ") : a -> " + " * ".join(["a"] * 300)
+    status, stdout, _ = cli("run", "--max-steps", 200_000, "-m", "tdpe", "residualize", "-e", text)
+    assert (status, stdout.count("a0")) == (0, 301)
+
+
 def test_usage():
     assert "examples:" in cli("run", "-m", "tdpe", "--help").stdout
     assert cli("run", "-m", "tdpe", "residualize").status == 2
