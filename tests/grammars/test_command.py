@@ -167,3 +167,9 @@ def test_mutated_grammars(library):
             library.translated(rules, "((1))")
         except peripaton.Error as error:
             assert re.match(r"rules:\d+:\d+: error: ", str(error)), rules
+
+
+def test_rules_in_any_order_are_analysed_in_few_steps():
+    rules = "S = R60 R0 = NUMBER " + " ".join(f"R{n + 1} = R{n}" for n in range(60))
+    outcome = grammars("eval", "--grammar", "-", "7", stdin=rules, options=["--max-steps", 600_000])
+    assert outcome == (0, "7\n", "")
