@@ -2,15 +2,22 @@
 
 import sys
 
+import pytest
+
 from tests.support import COMMAND, cli, process
 from tests.visicalc.deep_programs import PEANO, numeral, power_of_two
 from tests.visicalc.test_engines import on_compiled, on_reference
+from translators.python import units
+from translators.python.calculus import compile_program
+from translators.python.engine import run_unit
 from visicalc.checker import check
+from visicalc.diagnostics import LimitError
 from visicalc.limits import Limits
 from visicalc.optimizer import optimize
 from visicalc.parser import parse
 from visicalc.parsing import MAX_NESTING
 from visicalc.printer import print_program
+from visicalc.source import Source
 
 
 def test_source_nests_100_000_deep():
@@ -47,3 +54,24 @@ def test_a_hierarchy_may_be_deep_and_declared_from_the_bottom(engine):
     classes = [f"C{n + 1} : C{n} {{}}" for n in reversed(range(3000))]
     text = f"{' '.join(classes)} C0 : visitor {{ (C0 -> new C0[]) }} (new C3000[] new C3000[])"
     assert cli("run", "--engine", engine, "--from", "visicalc", "-e", text) == (0, "new C0[]\n", "")
+
+
+def test_a_program_that_is_compiled_in_parts_keeps_its_places(monkeypatch):
+    classes = "".join(
+        f"C{n} : visitor {{ (visitor -> new S[(new C{(n + 1) % 3}[] acceptor)]) }}\n"
+        for n in range(3)
+    )
+    source = Source(f"S : visitor {{ n; }}\n{classes}(new C0[] new C0[])")
+
+    def report():
+        unit = compile_program(check(parse(source)), metered=True)
+        with pytest.raises(LimitError) as stop:
+            run_unit(unit, source, Limits(max_steps=4))
+        return len(unit.parts), str(stop.value)
+
+    _, whole = report()
+    monkeypatch.setattr(units, "_PART_LINES", 1)
+    parts, cut = report()
+    assert parts > 3
+    assert cut == whole
+    assert whole.count("called from") == 4

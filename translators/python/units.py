@@ -34,19 +34,24 @@ class Unit(NamedTuple):
 
 
 def compile_listing(listing: Listing, sites: Sequence[Site]) -> Unit:
-    parts = [
-        compile(text, "<peripaton>", "exec", dont_inherit=True) for text in _parts(listing.lines)
-    ]
+    parts = list(_compiled_parts(listing.lines))
     plain = [(span.start, span.end, kind, operands) for span, kind, operands in sites]
     return Unit(parts, plain, listing.sites)
 
 
-def _parts(lines: Sequence[str]) -> Iterator[str]:
+def _compiled_parts(lines: Sequence[str]) -> Iterator[CodeType]:
     """Cuts a long listing between definitions. Each part keeps its line numbers."""
     start = 0
     while start < len(lines):
         end = start + _PART_LINES
         while end < len(lines) and (lines[end] or lines[end - 1]):
             end += 1
-        yield "\n" * start + "\n".join(lines[start:end]) + "\n"
+        code = compile("\n".join(lines[start:end]) + "\n", "<peripaton>", "exec", dont_inherit=True)
+        yield _moved_down(code, start) if start else code
         start = end
+
+
+def _moved_down(code: CodeType, lines: int) -> CodeType:
+    """Blank lines in front of each part would do the same, in quadratic time."""
+    constants = [_moved_down(c, lines) if isinstance(c, CodeType) else c for c in code.co_consts]
+    return code.replace(co_firstlineno=code.co_firstlineno + lines, co_consts=tuple(constants))
