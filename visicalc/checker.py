@@ -13,10 +13,9 @@ from itertools import islice
 from typing import Any, Generic, TypeVar
 
 from visicalc.classes import ClassInfo, ClassTable, root_class
-from visicalc.diagnostics import Diagnostic, StaticError
 from visicalc.layout import Layout
 from visicalc.limits import deep_syntax
-from visicalc.source import Span
+from visicalc.reporter import Reporter
 from visicalc.syntax import (
     ROOT,
     Acceptor,
@@ -30,26 +29,23 @@ from visicalc.syntax import (
     Program,
     Variable,
 )
-from visicalc.wording import MOST_LISTED, counted, did_you_mean, listed, quoted
+from visicalc.wording import MOST_LISTED, counted, listed, quoted
 
 E = TypeVar("E")
 M = TypeVar("M", bound=Method[Any])
 
-_MOST_SUGGESTIONS = 20
-"""A suggestion searches every name, so a flood of errors would take quadratic time."""
 
-
-class Checker(ABC, Generic[E, M]):
+class Checker(Reporter, ABC, Generic[E, M]):
     """Checks classes and the calculus's four forms. A language adds cases in `expression`."""
 
     def __init__(self, visible: ClassTable[M]) -> None:
+        super().__init__()
         self.classes = dict(visible)
         self.declared: list[ClassInfo[M]] = []
         """The classes that `declare` added, parents first."""
         self.current: ClassInfo[M] | None = None
         """The paper's B: the class whose method is being checked."""
         self.current_fields: Layout[ClassInfo[M]] = Layout()
-        self._errors: list[Diagnostic] = []
         self._orphans: set[ClassInfo[M]] = set()
         """Classes with a broken ancestry. Their fields are unknown, so we do not judge uses."""
 
@@ -172,34 +168,6 @@ class Checker(ABC, Generic[E, M]):
             hint = self.suggest(name.text, self.classes)
             self.report(f"unknown class {quoted(name.text)}", name.span, hint)
         return self.classes.get(name.text)
-
-    def distinct(self, what: str, names: Iterable[Name]) -> dict[str, Name]:
-        seen: dict[str, Name] = {}
-        for name in names:
-            if name.text in seen:
-                self.declared_twice(what, name, seen[name.text].span)
-            seen.setdefault(name.text, name)
-        return seen
-
-    def declared_twice(self, what: str, name: Name, first: Span) -> None:
-        line, column = first.source.position(first.start)
-        hint = f"the first is at line {line}, column {column}"
-        self.report(f"{what} {quoted(name.text)} is declared twice", name.span, hint)
-
-    def suggest(self, name: str, known: Iterable[str]) -> str | None:
-        return self.suggestion(name, known) if len(self._errors) < _MOST_SUGGESTIONS else None
-
-    def suggestion(self, name: str, known: Iterable[str]) -> str | None:
-        return did_you_mean(name, known)
-
-    def report(self, message: str, span: Span, hint: str | None = None) -> None:
-        self._errors.append(Diagnostic(message, span, hint))
-
-    def finish(self) -> None:
-        """Raises what was reported, in the order of the text."""
-        if self._errors:
-            self._errors.sort(key=lambda e: e.place.start if isinstance(e.place, Span) else 0)
-            raise StaticError(*self._errors)
 
 
 def _fields_hint(cls: ClassInfo[M]) -> str:

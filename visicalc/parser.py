@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Any, ClassVar, TypeVar
 
-from lark import Transformer
-
 from visicalc.diagnostics import Diagnostic
 from visicalc.parsing import Parser, beside
 from visicalc.scanner import END, STRAY, Token
@@ -27,7 +25,7 @@ from visicalc.syntax_errors import Mistake
 E = TypeVar("E")
 
 
-class Builder(Transformer[Token, Any]):
+class Builder:
     """One method for each rule of the grammar."""
 
     def program(self, *items: Any) -> Any:

@@ -6,6 +6,7 @@ effects           what may be moved                      self_reference  `this` 
 purity            what stops short of VisiCalc           extras          `<x, y>` (2.4)
 nesting           splits what grew too tall              lets            `let` (2.5)
 naming            program -> syntax                      fields          `{e}.x` (2.3)
+stages            the order of the passes
 """
 
 from peripaton.lowering.stages import STAGES, Stage, lower, lower_to_visicalc, lower_with_notation

@@ -84,7 +84,7 @@ def test_lemmas_4_1_and_4_2_expressions_are_visitors_and_classes_are_ok(program)
             assert found.is_subtype_of(visitor)  # Lemma 4.1
         rules.class_declaration(translation.class_declaration(cls))  # Lemma 4.2
     assert rules.expression(tree.main, {}).is_subtype_of(visitor)
-    assert rules.errors == []
+    rules.finish()  # Raises if any rule was broken.
 
 
 @given(checked_programs())

@@ -7,7 +7,7 @@ expression that is in error has the type None, which fits anywhere, so one mista
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 from typing import TypeAlias
@@ -32,16 +32,15 @@ from translators.featherweight_java.syntax import (
     Typed,
     constructor_for,
 )
-from visicalc.diagnostics import Diagnostic, StaticError
 from visicalc.limits import deep_syntax
+from visicalc.reporter import Reporter
 from visicalc.source import Span
 from visicalc.syntax import Creation, Name, Variable
-from visicalc.wording import clip, counted, did_you_mean, listed, quoted
+from visicalc.wording import clip, counted, listed, quoted
 
 Environment: TypeAlias = Mapping[str, Class | None]
 """The paper's Z: the type of each variable."""
 
-_MOST_SUGGESTIONS = 20
 _LONGEST_HINT = 300
 
 
@@ -60,15 +59,14 @@ def check(program: Program) -> CheckedProgram:
         for declaration in program.classes:
             checker.class_declaration(declaration)
         main_type = checker.expression(program.main, {})
-    if checker.errors:
-        raise StaticError(*[error for _, error in sorted(checker.errors, key=lambda e: e[0])])
+    checker.finish()
     assert main_type is not None
     return CheckedProgram(program, checker.table, main_type)
 
 
-class Checker:
+class Checker(Reporter):
     def __init__(self, declarations: Sequence[ClassDeclaration]) -> None:
-        self.errors: list[tuple[int, Diagnostic]] = []
+        super().__init__()
         self.distinct("the class", [each.name for each in declarations])
         self.declarations: dict[str, ClassDeclaration] = {}
         for declaration in declarations:
@@ -105,7 +103,7 @@ class Checker:
             self.resolve(field.type)
             if parent and field.name.text in parent.positions:
                 first = parent.fields[parent.positions[field.name.text]]
-                self.declared_twice("the field", field.name, first.name)
+                self.declared_twice("the field", field.name, first.name.span)
         if parent:
             expected = constructor_for(declaration.name, parent.fields, declaration.fields)
             self.constructors(declaration, expected)
@@ -116,7 +114,8 @@ class Checker:
 
     def constructors(self, declaration: ClassDeclaration, expected: Constructor) -> None:
         for extra in declaration.constructors[1:]:
-            self.declared_twice("the constructor", extra.name, declaration.constructors[0].name)
+            first = declaration.constructors[0].name
+            self.declared_twice("the constructor", extra.name, first.span)
         if declaration.constructors:
             fault = _difference(declaration.constructors[0], expected)
         else:
@@ -219,9 +218,9 @@ class Checker:
             hint = "it is a field; leave out the parentheses"
         elif cls.parent is None:
             hint = "only the declared type counts, whatever class the value has at run time"
-        elif len(self.errors) < _MOST_SUGGESTIONS:
+        else:
             known = cls.positions if kind == "field" else self.table.method_names(cls)
-            hint = did_you_mean(name.text, known)
+            hint = self.suggest(name.text, known)
         self.report(f"{quoted(cls.name)} has no {kind} {quoted(name.text)}", name.span, hint)
 
     def resolve(self, name: Name) -> Class | None:
@@ -230,26 +229,6 @@ class Checker:
             hint = self.suggest(name.text, self.classes)
             self.report(f"unknown class {quoted(name.text)}", name.span, hint)
         return self.classes.get(name.text)
-
-    def distinct(self, what: str, names: Iterable[Name]) -> None:
-        seen: dict[str, Name] = {}
-        for name in names:
-            if name.text in seen:
-                self.declared_twice(what, name, seen[name.text])
-            seen.setdefault(name.text, name)
-
-    def declared_twice(self, what: str, name: Name, first: Name) -> None:
-        hint = "the first is at line {}, column {}".format(
-            *first.span.source.position(first.span.start)
-        )
-        self.report(f"{what} {quoted(name.text)} is declared twice", name.span, hint)
-
-    def suggest(self, name: str, known: Iterable[str]) -> str | None:
-        """A suggestion searches every name, so a flood of errors gets none."""
-        return did_you_mean(name, known) if len(self.errors) < _MOST_SUGGESTIONS else None
-
-    def report(self, message: str, span: Span, hint: str | None = None) -> None:
-        self.errors.append((span.start, Diagnostic(message, span, hint)))
 
 
 def _method_type(method: Method) -> tuple[list[Name], Name]:

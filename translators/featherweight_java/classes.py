@@ -13,7 +13,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import count
@@ -67,8 +67,8 @@ class ClassTable:
         changes = bisect_right(history, cls.entered, key=lambda change: change[0])
         return history[changes - 1][1] if changes else None
 
-    def method_names(self, cls: Class) -> list[str]:
-        return [name for name in self._history if self.method(cls, name)]
+    def method_names(self, cls: Class) -> Iterator[str]:
+        return (name for name in self._history if self.method(cls, name))
 
     def _enter(self, declaration: ClassDeclaration) -> None:
         name, parent = declaration.name.text, self.classes[declaration.parent.text]

@@ -5,4 +5,5 @@ definitions  what each free name stands for    numerals    digits -> Church nume
 translation  rules 1-5, by value               delaying    the same, with arguments delayed
 running      a translation on the engine       closures    a by-value result as a term
 results      naming and decoding a result      normaliser  source -> printed results
+syntax       the tree                          sharing     by name -> by need
 """
