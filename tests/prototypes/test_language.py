@@ -136,6 +136,11 @@ def test_nor_do_reflective_loops(program):
     assert prototypes("run", "--max-depth", 5, "-e", program) == (0, "0\n", "")
 
 
+def test_an_error_with_a_vast_list_is_brief():
+    status, _, stderr = prototypes("run", "-e", "let a = []; " + "a := [a, a]; " * 70 + "a.x")
+    assert status == 1 and f"`{'[' * 60}...` has no slot `x`" in stderr
+
+
 def test_variables_are_compared_in_nfc():
     assert prototypes("run", "-e", "let \u00e9 = 1; print(e\u0301)") == (0, "1\n", "")
 

@@ -34,6 +34,13 @@ def test_rules_inline_and_names_in_nfc():
     assert rewriting("reduce", "-e", "e\u0301 -> b", "f(\u00e9)") == (0, "f(b)\n", "")
 
 
+def test_an_error_with_a_vast_term_is_brief():
+    rules = "d(0, X) -> error(X); d(s(N), X) -> d(N, p(X, X))"
+    status, _, stderr = rewriting("reduce", "-e", rules, f"d({'s(' * 40}0{')' * 40}, a)")
+    assert status == 1
+    assert re.match(r".*ends in error\((p\(){40}a, a\), p\(a.{104}\.\.\.\n", stderr)
+
+
 def test_trace():
     script = "a → b\npriority -1; last: f(X,\n  _) ->\n  X // a comment\nf(a, a); b"
     trace = "f(a, a)\n  1    -> f(b, a)\n  1    -> f(b, b)\n  last -> b\n\nb\n"
