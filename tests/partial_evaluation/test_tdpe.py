@@ -9,6 +9,7 @@ from tests.support import ROOT, cli
 
 RESIDUALS = {
     r"\x.x : a -> a": r"\a0.a0",
+    r"\x₁\x₂.x₁ : a -> b -> a": r"\a0.\b1.a0",
     r"\x.x : (a -> b) -> a -> b": r"\f0.\a1.f0 a1",
     r"\x.x : a * b * c -> a * (b * c)": r"\p0.(fst p0, (fst (snd p0), snd (snd p0)))",
     r"λp.(snd p, fst p) : α × β → β × α": r"\p0.(snd p0, fst p0)",
