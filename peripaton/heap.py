@@ -39,6 +39,6 @@ class Heap:
     def is_primitive(self, value: Any) -> bool:
         return isinstance(value, visitor) and value._methods is None
 
-    def variables_of(self, value: visitor) -> dict[str, Any]:
-        slots = zip(held_names(self.class_of(value)), value.__slots__, strict=True)
-        return {name: getattr(value, slot) for name, slot in slots}
+    def held_by(self, value: visitor) -> list[Any]:
+        """In the order of `held_names`."""
+        return [getattr(value, slot) for slot in value.__slots__]

@@ -1,7 +1,7 @@
 """The reference engine: an abstract machine with its own stack, written to be read.
 
-A frame is an expression, the values of those of its parts that are done, and the frame that
-waits for it. `advance` looks at the top frame and does one of three things:
+A frame is an expression and the frame that waits for it. The values of its finished parts are the
+last on a stack of values. `_advance` looks at the top frame and does one of three things:
 
     frame.part(e)       asks for the value of a part, and is looked at again when it has it
     frame.become(e)     leaves the rest of the work to e, which is why tail calls take no space
@@ -11,14 +11,14 @@ waits for it. `advance` looks at the top frame and does one of three things:
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from typing import Any, Protocol
 
 from peripaton.engines import Halted, blaming_input
-from peripaton.heap import Heap
+from peripaton.frames import Environment, Frame, Layout
+from peripaton.heap import Heap, held_names
 from peripaton.imports import with_dependencies
 from peripaton.loader import Loader
-from peripaton.modules import PRIMITIVES, AnonymousClass, Constant, Module
+from peripaton.modules import PRIMITIVES, AnonymousClass, Class, Constant, Module
 from peripaton.runtime.operations import (
     apply_operator,
     negate,
@@ -55,33 +55,6 @@ from visicalc.source import Source, Span
 from visicalc.syntax import Acceptor, Creation, Invocation, Variable
 
 
-@dataclass(slots=True, eq=False)
-class Environment:
-    """The variables of one invocation, among them `this` and `acceptor`. A `let` changes them."""
-
-    variables: dict[str, Any]
-    module: Module
-    call: Call | None
-
-
-@dataclass(slots=True, eq=False)
-class Frame:
-    expr: Expr
-    environment: Environment
-    waiting: Frame | None
-    values: list[Any]
-
-    def part(self, expr: Expr) -> Frame:
-        return Frame(expr, self.environment, self, [])
-
-    def become(self, expr: Expr, environment: Environment | None = None) -> Frame:
-        return Frame(expr, environment or self.environment, self.waiting, [])
-
-    @property
-    def awaiting_call(self) -> Call | None:
-        return self.waiting.environment.call if self.waiting else None
-
-
 class Observer(Protocol):
     """Watches a run. A tail call has its caller's `Call`, and they return as one."""
 
@@ -108,6 +81,7 @@ class Machine:
         self._constants = {each: self._world.primitives[each.name] for each in PRIMITIVES.constants}
         self._modules = {PRIMITIVES.source: PRIMITIVES}
         self._defined = {PRIMITIVES}
+        self._layouts: dict[tuple[Class, Class, Class], Layout] = {}
 
     def run_source(self, source: Source) -> Any:
         return self.run_module(Loader().load(source))
@@ -132,10 +106,13 @@ class Machine:
         self._defined.add(module)
 
     def _evaluate(self, expr: Expr, module: Module) -> Any:
-        frame = Frame(expr, Environment({}, module, None), None, [])
+        frame = Frame(expr, Environment(Layout(module), [], None), None)
+        values: list[Any] = []
         try:
             while True:
-                outcome = self._advance(frame)
+                outcome = self._advance(frame, values)
+                if frame.done and not (type(outcome) is Frame and outcome.waiting is frame):
+                    del values[-frame.done :]
                 if type(outcome) is Frame:
                     frame = outcome
                     continue
@@ -145,65 +122,74 @@ class Machine:
                 if frame.waiting is None:
                     return outcome
                 frame = frame.waiting
-                frame.values.append(outcome)
+                frame.done += 1
+                values.append(outcome)
         except Fault as fault:
             span, calls = _place_of_fault(frame), waiting_calls(frame.environment.call)
             raise RunError(Diagnostic(fault.message, span, fault.hint, calls)) from None
         except Halt as halt:
             raise Halted(halt.message, halt.status) from None
 
-    def _advance(self, frame: Frame) -> Any:
-        expr, values, environment = frame.expr, frame.values, frame.environment
-        module, done = environment.module, len(values)
+    def _advance(self, frame: Frame, values: list[Any]) -> Any:
+        expr, environment, done = frame.expr, frame.environment, frame.done
+        module = environment.layout.module
         if constant := module.constant_at(expr):
             return self.value_of(constant)
         match expr:
             case Variable():
-                return environment.variables[expr.name]
+                return environment.look_up(expr.name)
             case Invocation() | ExtraInvocation():
-                parts = (expr.visitor, expr.acceptor, *getattr(expr, "extras", ()))
-                return frame.part(parts[done]) if done < len(parts) else self._invoke(frame)
+                if done < 2:
+                    return frame.part(expr.acceptor if done else expr.visitor)
+                if isinstance(expr, ExtraInvocation) and done - 2 < len(expr.extras):
+                    return frame.part(expr.extras[done - 2])
+                return self._invoke(frame, values[-done:])
             case Binary():
                 if done < 2:
                     return frame.part(expr.right if done else expr.left)
-                return apply_operator(expr.operator, values[0], values[1])
+                return apply_operator(expr.operator, values[-2], values[-1])
             case Literal():
                 return literal_value(expr.value)
             case Select():
-                return select_field(values[0], expr.field.text) if done else frame.part(expr.target)
+                if not done:
+                    return frame.part(expr.target)
+                return select_field(values[-1], expr.field.text)
             case This():
-                return environment.variables["this"]
+                return environment.look_up("this")
             case Acceptor():
-                return environment.variables["acceptor"]
+                return environment.look_up("acceptor")
             case If():
                 if not done:
                     return frame.part(expr.condition)
-                return frame.become(expr.consequent if truth_of(values[0]) else expr.alternative)
+                return frame.become(expr.consequent if truth_of(values[-1]) else expr.alternative)
             case Creation():
                 if done < len(expr.arguments):
                     return frame.part(expr.arguments[done])
-                return self.heap.create(module.scope.classes[expr.class_name.text], values)
+                fields = values[len(values) - done :]
+                return self.heap.create(module.scope.classes[expr.class_name.text], fields)
             case Let():
-                return _advance_let(frame, expr)
+                return _advance_let(frame, expr, values)
             case AnonymousVisitor() | Function():
                 cls = module.class_of(expr)
-                return self.heap.create(cls, [environment.variables[name] for name in cls.captures])
+                return self.heap.create(cls, [environment.look_up(name) for name in cls.captures])
             case ListLiteral():
-                return frame.part(expr.items[done]) if done < len(expr.items) else list_of(*values)
+                if done < len(expr.items):
+                    return frame.part(expr.items[done])
+                return list_of(*values[len(values) - done :])
             case Logical():
                 if not done:
                     return frame.part(expr.left)
                 is_settled = truth_of(values[-1]) == (expr.operator == "or") or done == 2
                 return values[-1] if is_settled else frame.part(expr.right)
             case Not():
-                return literal_value(not truth_of(values[0])) if done else frame.part(expr.operand)
+                return literal_value(not truth_of(values[-1])) if done else frame.part(expr.operand)
             case Negative():
-                return negate(values[0]) if done else frame.part(expr.operand)
+                return negate(values[-1]) if done else frame.part(expr.operand)
             case Gensym():
                 return self._world.gensym()
 
-    def _invoke(self, frame: Frame) -> Any:
-        this, acceptor, *extras = frame.values
+    def _invoke(self, frame: Frame, parts: list[Any]) -> Any:
+        this, acceptor, *extras = parts
         cls, acceptor_class = self.heap.class_of(this), self.heap.class_of(acceptor)
         span, current = frame.expr.span, frame.environment.call
         call = self._budget.spend(span, current, frame.awaiting_call)
@@ -211,7 +197,7 @@ class Machine:
         if choice and choice.falls_through:
             self._budget.allow_fall_through(cls, acceptor_class, span, current)
         if self.observer:
-            self.observer.invoked(call, span, frame.values, choice)
+            self.observer.invoked(call, span, parts, choice)
         if choice is None or choice.falls_through:
             result = acceptor if choice else this.visit(acceptor, tuple(extras) or None)
             if self.observer and call is not current:
@@ -220,31 +206,44 @@ class Machine:
         method = choice.method
         if len(extras) != len(method.extras):
             raise wrong_extras(this, acceptor, len(method.extras), len(extras))
-        variables = self.heap.variables_of(this)
-        if not (isinstance(cls, AnonymousClass) and cls.is_fn):
-            variables |= {"this": this, "acceptor": acceptor}
-        if method.alias:
-            variables[method.alias.text] = acceptor
-        variables.update(zip([name.text for name in method.extras], extras, strict=True))
-        module = self._modules[choice.owner.span.source]
-        return frame.become(method.body, Environment(variables, module, call))
+        layout = self._layout(cls, choice)
+        variables = [
+            *self.heap.held_by(this),
+            *(() if _is_fn(cls) else (this, acceptor)),
+            *((acceptor,) if method.alias else ()),
+            *extras,
+        ]
+        return frame.become(method.body, Environment(layout, variables, call))
+
+    def _layout(self, cls: Class, choice: Choice[Method]) -> Layout:
+        if (key := (cls, choice.owner, choice.accepted)) not in self._layouts:
+            method = choice.method
+            names = [
+                *held_names(cls),
+                *(() if _is_fn(cls) else ("this", "acceptor")),
+                *((method.alias.text,) if method.alias else ()),
+                *(extra.text for extra in method.extras),
+            ]
+            self._layouts[key] = Layout(self._modules[choice.owner.span.source], names)
+        return self._layouts[key]
 
 
-def _advance_let(frame: Frame, let: Let) -> Any:
-    """Each value changes places with the one that it shadows, until the body is done."""
-    variables, values, done = frame.environment.variables, frame.values, len(frame.values)
+def _is_fn(cls: Class) -> bool:
+    return isinstance(cls, AnonymousClass) and cls.is_fn
+
+
+def _advance_let(frame: Frame, let: Let, values: list[Any]) -> Any:
+    """Each value changes places with the one that it hides, until the body is done."""
+    environment, done = frame.environment, frame.done
     if done > len(let.bindings):
-        result = values.pop()
-        for binding in reversed(let.bindings):
-            variables[binding.name.text] = values.pop()
-        return result
+        for binding, hidden in zip(let.bindings[::-1], values[-done:-1][::-1], strict=True):
+            environment.exchange(binding.name.text, hidden)
+        return values[-1]
     if done:
-        name = let.bindings[done - 1].name.text
-        variables[name], values[-1] = values[-1], variables.get(name)
+        values[-1] = environment.exchange(let.bindings[done - 1].name.text, values[-1])
     if done < len(let.bindings):
         return frame.part(let.bindings[done].value)
-    is_last = frame.waiting is None or frame.waiting.environment is not frame.environment
-    return frame.become(let.body) if is_last else frame.part(let.body)
+    return frame.become(let.body) if frame.ends_its_method else frame.part(let.body)
 
 
 def _place_of_fault(frame: Frame) -> Span:
@@ -253,6 +252,6 @@ def _place_of_fault(frame: Frame) -> Span:
         case If(condition) | Not(condition):
             return condition.span
         case Logical(_, left, right):
-            return (left, right)[len(frame.values) - 1].span
+            return (left, right)[frame.done - 1].span
         case _:
             return frame.expr.span
