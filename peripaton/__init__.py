@@ -25,3 +25,7 @@ else:
             "load": "peripaton.api",
         },
     )
+
+
+def __dir__() -> list[str]:
+    return [*{*globals(), *__all__}]

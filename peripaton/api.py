@@ -3,15 +3,22 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Iterator
 from typing import Any
 
 from peripaton.compiler.engine import CompiledEngine
 from peripaton.compiler.linking import Exports
-from peripaton.crossing import NoSuchName, from_peripaton, python_class
-from visicalc.diagnostics import Diagnostic
+from peripaton.crossing import NoSuchName, WrongArgument, from_peripaton, python_class
+from peripaton.translation import language_of
+from visicalc.diagnostics import Diagnostic, StaticError
 from visicalc.reading import read_source
 from visicalc.source import Source
 from visicalc.wording import did_you_mean, quoted
+
+_NOT_MODULES = {
+    "lambda": ("lambda terms", "`peripaton translate FILE -o FILE.vc` makes a module of one term"),
+    "fj": ("Featherweight Java", "run it with `peripaton run FILE`"),
+}
 
 
 class Module:
@@ -22,6 +29,8 @@ class Module:
         self.__exports = exports
 
     def __getitem__(self, name: str) -> Any:
+        if not isinstance(name, str):
+            raise _wrong_type("a module's items are found by name", name)
         if f"class {name}" in self.__exports:
             return python_class(self.__exports[f"class {name}"])
         if f"def {name}" in self.__exports:
@@ -34,8 +43,12 @@ class Module:
             raise AttributeError(name)
         return self[name]
 
+    def __iter__(self) -> Iterator[str]:
+        keys = [key.partition(" ") for key in self.__exports]
+        return iter({name: None for kind, _, name in keys if kind != "literal"})
+
     def __dir__(self) -> list[str]:
-        return [key.partition(" ")[2] for key in self.__exports if not key.startswith("literal ")]
+        return list(self)
 
     def __repr__(self) -> str:
         return f"<Peripaton module {self.__name}>"
@@ -43,15 +56,38 @@ class Module:
 
 def evaluate(text: str) -> Any:
     """Runs a Peripaton program and returns its value. Imports are found from the current folder."""
-    return from_peripaton(CompiledEngine().run_source(Source(text)))
+    if not isinstance(text, str):
+        hint = None
+        if isinstance(text, bytes | bytearray):
+            hint = "decode it first: `text.decode()`"
+        elif isinstance(text, os.PathLike):
+            hint = "`peripaton.load` takes a path"
+        raise _wrong_type("`evaluate` takes a program's text", text, hint)
+    return from_peripaton(CompiledEngine(is_guest=True).run_source(Source(text)))
 
 
 def load(path: str | os.PathLike[str]) -> Module:
     """Loads a .per or .vc file as `import` would: its main expression is not run."""
-    return load_source(read_source(path))
+    if not isinstance(path, str | bytes | os.PathLike):
+        hint = "for an open file, pass its `name`" if hasattr(path, "read") else None
+        raise _wrong_type("`load` takes a file's path", path, hint)
+    source = read_source(os.fsdecode(path))
+    try:
+        return load_source(source)
+    except StaticError:
+        if (language := language_of(source.name)) not in _NOT_MODULES:
+            raise
+    content, hint = _NOT_MODULES[language]
+    message = f"`load` takes Peripaton (.per) or VisiCalc (.vc), but this file holds {content}"
+    raise StaticError(Diagnostic(message, source.name, hint))
 
 
 def load_source(source: Source) -> Module:
-    engine = CompiledEngine()
+    engine = CompiledEngine(is_guest=True)
     engine.run_source(source, main=False)
     return Module(source.name, engine.exports[source])
+
+
+def _wrong_type(wanted: str, given: object, hint: str | None = None) -> WrongArgument:
+    message = f"{wanted}, as a `str`, but this is a Python {quoted(type(given).__name__)}"
+    return WrongArgument(Diagnostic(message, None, hint))

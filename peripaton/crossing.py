@@ -6,9 +6,10 @@ Python class mirrors its Peripaton class. A Python list or tuple goes in as a Pe
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from pickle import PicklingError
 from threading import Lock
-from typing import Any, ClassVar, Self, TypeVar
+from typing import Any, ClassVar, NoReturn, Self, TypeVar
 
 from peripaton.compiler.engine import CompiledEngine
 from peripaton.runtime.calls import finish
@@ -29,7 +30,7 @@ from visicalc.diagnostics import Diagnostic, Error
 from visicalc.recursion import deep_recursion
 from visicalc.wording import counted, listed, quoted
 
-_ENGINE = CompiledEngine()
+_ENGINE = CompiledEngine(is_guest=True)
 """Only explains failures: code keeps the world that it was loaded in."""
 
 _MIRRORS_LOCK = Lock()
@@ -42,6 +43,10 @@ class NoSuchName(Error, AttributeError):
 
 class WrongArgument(Error, TypeError):
     """Python passed something that Peripaton cannot take."""
+
+
+class _Unpicklable(Error, PicklingError):
+    pass
 
 
 class Value:
@@ -58,12 +63,7 @@ class Value:
             raise WrongArgument(Diagnostic(f"{quoted(inside._name)} cannot be built with `new`"))
         names = _fields_of(inside)
         if len(fields) > len(names) or named.keys() != set(names[len(fields) :]):
-            wanted, given = counted(len(names), "field"), len(fields) + len(named)
-            hint = f"its fields: {listed([quoted(name) for name in names])}" if names else None
-            message = f"{quoted(inside._name)} takes {wanted}, but is given {given}"
-            if given == len(names):
-                message = f"{quoted(inside._name)} is given a field twice, or one that it lacks"
-            raise WrongArgument(Diagnostic(message, None, hint))
+            raise _wrong_fields(inside._name, names, len(fields), list(named))
         values = [*fields, *(named[name] for name in names[len(fields) :])]
         return _wrap(cls, new(inside, *map(to_peripaton, values)))
 
@@ -109,6 +109,11 @@ class Value:
     def __deepcopy__(self, _memo: object) -> Self:
         return self
 
+    def __reduce__(self) -> NoReturn:
+        message = "a Peripaton value cannot be pickled, since its class is made when it is loaded"
+        hint = "`repr` gives the expression that builds it"
+        raise _Unpicklable(Diagnostic(message, None, hint))
+
     def __dir__(self) -> list[str]:
         return list(field_names(self.__raw))
 
@@ -130,6 +135,19 @@ def _wrap(mirror: type[V], raw: visitor) -> V:
 def _fields_of(cls: Any) -> tuple[str, ...]:
     opaque = issubclass(cls, Unique) or cls._name.startswith("<")
     return () if opaque else getattr(cls, "_fields", cls.__slots__)
+
+
+def _wrong_fields(cls: str, fields: Sequence[str], in_order: int, named: list[str]) -> Error:
+    wanted, given = counted(len(fields), "field"), in_order + len(named)
+    problem = f"takes {wanted}, but is given {given}"
+    if unknown := [name for name in named if name not in fields]:
+        problem = f"has no field {quoted(unknown[0])}"
+    elif repeated := [name for name in named if name in fields[:in_order]]:
+        problem = f"is given the field {quoted(repeated[0])} twice"
+    hint = f"to invoke it, make a value first: `{cls}()(acceptor)`"
+    if fields:
+        hint = f"its fields: {listed([quoted(field) for field in fields])}"
+    return WrongArgument(Diagnostic(f"{quoted(cls)} {problem}", None, hint))
 
 
 def python_class(cls: type) -> type[Value]:
@@ -169,6 +187,8 @@ def to_peripaton(value: Any) -> Any:
         if isinstance(value, base):
             return plain(value)
     hint = "pass a number, a string, a boolean, a list, a tuple or a Peripaton value"
+    if isinstance(value, type) and issubclass(value, Value):
+        hint = f"this is the class itself; make a value with `{value.__name__}(...)`"
     message = f"a Python {quoted(type(value).__name__)} is not a Peripaton value"
     raise WrongArgument(Diagnostic(message, None, hint))
 

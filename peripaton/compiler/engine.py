@@ -27,8 +27,14 @@ Importer = TypeVar("Importer", Built, "Module")
 
 
 class CompiledEngine(Engine):
-    def __init__(self, limits: Limits = DEFAULT_LIMITS, arguments: Sequence[str] = ()) -> None:
-        super().__init__(limits)
+    def __init__(
+        self,
+        limits: Limits = DEFAULT_LIMITS,
+        arguments: Sequence[str] = (),
+        *,
+        is_guest: bool = False,
+    ) -> None:
+        super().__init__(limits, is_guest=is_guest)
         self.world = World(arguments)
         primitives = {f"def {name}": value for name, value in self.world.primitives.items()}
         self.exports: dict[Source, Exports] = {PRIMITIVES_SOURCE: primitives}
