@@ -86,6 +86,8 @@ class PeripatonChecker(Checker[Expr, Method]):
 
     def expression(self, expr: Expr) -> None:
         match expr:
+            case Variable():  # The commonest first.
+                self.variable(expr)
             case Literal() | Gensym():
                 pass
             case This():

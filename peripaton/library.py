@@ -24,13 +24,14 @@ PRIMITIVES_SOURCE = Source("", "<primitives>")
 def module_file(folder: str, name: str) -> str:
     """The file of a module. It may be spelt as macOS spells accents, or end in .PER."""
     relative = os.path.join(*name.split("."))
-    paths = [
+    paths = (
         # Names are UTF-8 on disk even where the locale is ASCII.
         os.path.join(folder, os.fsdecode(spelling.encode("utf-8", "surrogateescape")) + extension)
         for spelling in (relative, unicodedata.normalize("NFD", relative))
         for extension in (".per", ".PER")
-    ]
-    return next(filter(os.path.exists, paths), paths[0])
+    )
+    usual = next(paths)
+    return usual if os.path.exists(usual) else next(filter(os.path.exists, paths), usual)
 
 
 def library_name(path: str) -> str | None:

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from peripaton.compiler.linking import RUNTIME, ModuleCode
+from peripaton.compiler.linking import RUNTIME_GLOBALS, ModuleCode
 from peripaton.compiler.modules import ModuleEmitter
 from peripaton.imports import nearest_first
 from peripaton.modules import AnonymousClass, Class, Constant, Module
-from translators.python.engine import runtime_namespace
 from translators.python.names import Names
 from translators.python.units import compile_listing
 from visicalc.classes import ClassInfo
@@ -20,7 +19,7 @@ def export_key(entity: Class | Constant) -> str:
 
 
 def compile_module(module: Module, *, metered: bool) -> ModuleCode:
-    names = Names(runtime_namespace(RUNTIME))
+    names = Names(RUNTIME_GLOBALS)
     emitter = ModuleEmitter(module, names, metered=metered)
     unit = compile_listing(emitter.emit_module("define", "main"), emitter.sites)
     foreign = {

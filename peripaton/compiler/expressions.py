@@ -67,6 +67,8 @@ class ExpressionEmitter(MethodEmitter):
         if constant := self.module.constant_at(expr):
             return self.constant(constant, expr.span, into)
         match expr:
+            case Variable():
+                return self._variable(expr.name)
             case Literal(value):
                 return _literal(value)
             case This():
@@ -125,9 +127,6 @@ class ExpressionEmitter(MethodEmitter):
             case _:
                 self.function.give_back(self.value(expr))
 
-    def variable(self, variable: Variable, into: str | None) -> Operand:
-        return self._variable(variable.name)
-
     def assign(self, expr: Expr, name: str) -> Operand:
         """Emits what leaves the value of `expr` in the variable `name`."""
         result = self.value(expr, name)
@@ -137,7 +136,7 @@ class ExpressionEmitter(MethodEmitter):
         return Operand(name, result.cls, result.exact)
 
     def _variable(self, name: str) -> Operand:
-        return self.function.variables.get(name) or super().variable(Variable(name), None)
+        return self.function.variables.get(name) or self.variable(Variable(name), None)
 
     def _consume(self, span: Span, kind: str, *operands: Operand) -> int:
         """A site for the very next line, which is the last to use `operands`."""

@@ -25,6 +25,8 @@ RUNTIME = (
     *(values, integers, printing, operations, calls, files, primitives, failures),
 )
 
+RUNTIME_GLOBALS = engine.runtime_namespace(RUNTIME)
+
 Exports = dict[str, Any]
 """A module's classes and constants, under keys such as "class Pair" and "def origin"."""
 
@@ -33,7 +35,7 @@ class ModuleCode(NamedTuple):
     unit: tuple[Any, ...]
     """A `Unit`'s items; `marshal` takes no named tuple."""
     links: list[tuple[str, int, str]]
-    """Each global that another module supplies: its name, which module, and the export's key."""
+    """Each global from another module: its name, that module's index, and the export's key."""
     exports: dict[str, str]
     """The global behind each export's key."""
 
@@ -41,6 +43,6 @@ class ModuleCode(NamedTuple):
         """Globals for the module, given the exports of each module in its `nearest_first`."""
         needed = max((index + 1 for _, index, _ in self.links), default=0)
         dependencies = list(islice(exports, needed))
-        namespace = engine.runtime_namespace(RUNTIME)
+        namespace = dict(RUNTIME_GLOBALS)
         namespace.update((name, dependencies[index][key]) for name, index, key in self.links)
         return namespace

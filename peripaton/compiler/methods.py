@@ -28,6 +28,12 @@ from visicalc.classes import ClassTable
 HOSTED = frozenset({INT, REAL, STRING})
 """Classes whose values are Python's own, and so have none of our attributes."""
 
+_MOST_EXTRAS_KEPT = 3
+"""A longer tuple is worth freeing once it is unpacked, in case the method recurs deeply."""
+
+_MOST_INLINED_CALLS = 5000
+"""In one function. Python's compiler takes 17 KB for each, so the rest go through `finish`."""
+
 
 def before_dot(operand: Operand) -> str:
     return f"({operand.text})" if operand.text[0].isdigit() else operand.text
@@ -45,6 +51,7 @@ class MethodEmitter(Emitter[Expr, Method]):
         """The variables that hold the current method's acceptor and extras."""
         self._uses_accept = False
         self._walks_objects: dict[Class, bool] = {}
+        self._calls_so_far = (self.function, 0)
 
     # Classes and methods
 
@@ -83,6 +90,8 @@ class MethodEmitter(Emitter[Expr, Method]):
         if extras:
             function.parameters.append("extras")
             function.prologue.append(Line("extras", target=f"[{', '.join(extras)}]"))
+            if len(extras) > _MOST_EXTRAS_KEPT:
+                function.prologue.append(Line("del extras"))
             variables.update(
                 zip([e.text for e in method.extras], map(Operand, extras), strict=True)
             )
@@ -103,6 +112,10 @@ class MethodEmitter(Emitter[Expr, Method]):
     def unmetered_call(self, call: Call, result: Operand, site: int) -> None:
         function, visitor, acceptor = self.function, call.visitor, call.acceptor
         name, more = result.text, call.more_arguments
+        if self._count_call() > _MOST_INLINED_CALLS:
+            delayed = f"{visitor.text}, {acceptor.text}, {call.extras_text}, None"
+            function.assign(result, f"finish(({delayed}))", site)
+            return
         if visitor.text == "this" and acceptor.cls not in HOSTED and self._prefers_accept():
             self._uses_accept = True
             fallback = f"finish(meet(this, {acceptor.text}{more}))"
@@ -136,6 +149,11 @@ class MethodEmitter(Emitter[Expr, Method]):
                 with function.inside(same_method.then):
                     self._start_again(call)
             super().tail_call(call)
+
+    def _count_call(self) -> int:
+        function, count = self._calls_so_far
+        self._calls_so_far = (self.function, count + 1 if function is self.function else 1)
+        return self._calls_so_far[1]
 
     def _same_method_test(self, acceptor: Operand) -> str | None:
         """A test that dispatch would choose the current method again, where that may well be."""

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
-from peripaton.compiler.linking import RUNTIME
+from peripaton.compiler.linking import RUNTIME, RUNTIME_GLOBALS
 from peripaton.compiler.modules import ModuleEmitter
 from peripaton.imports import with_dependencies
 from peripaton.modules import PRIMITIVES, Module
 from translators.python.emitter import Site, string_text, tuple_text
-from translators.python.engine import runtime_namespace
 from translators.python.names import Names
 from translators.python.standalone import embed
 from translators.python.statements import Listing
@@ -21,7 +20,7 @@ search for "The program."
 
 
 def to_python(program: Module) -> str:
-    listing, names = Listing(), Names(runtime_namespace(RUNTIME))
+    listing, names = Listing(), Names(RUNTIME_GLOBALS)
     listing.lines += (_HEADER + embed(RUNTIME)).rstrip().split("\n")
     sites: list[Site] = []
     stages = []

@@ -10,6 +10,7 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
+from peripaton.compiler import methods
 from peripaton.machine import Machine
 from peripaton.runtime.printing import show_briefly
 from tests.language.programs import programs
@@ -66,12 +67,15 @@ def scratch_folder(tmp_path, monkeypatch):
 
 
 @fewer_examples
-@given(programs(), st.sampled_from([statements._DEEPEST_BRANCH, 0, 1]))
-def test_without_limits(program, deepest_branch):
-    """Branches are flattened below a depth that these programs would never reach."""
+@given(programs(), st.sampled_from([statements._DEEPEST_BRANCH, 0, 1]), st.sampled_from([99, 1]))
+def test_without_limits(program, deepest_branch, most_inlined):
+    """Code takes other forms past a depth and a length that these programs would never reach."""
     assume(try_out(program) == "ends")
     expected = run("reference")
-    with mock.patch.object(statements, "_DEEPEST_BRANCH", deepest_branch):
+    with (
+        mock.patch.object(statements, "_DEEPEST_BRANCH", deepest_branch),
+        mock.patch.object(methods, "_MOST_INLINED_CALLS", most_inlined),
+    ):
         assert run("compiled") == expected
     assert run("compiled") == expected, "from the cache"
 
