@@ -8,7 +8,7 @@ from typing import Any
 from visicalc.classes import ClassInfo
 from visicalc.limits import Limits, fell_through, out_of_steps, stack_full, too_deep
 from visicalc.source import Span
-from visicalc.stack_memory import DEEP_STACK, StackGauge
+from visicalc.stack_memory import StackGauge
 
 _STEPS_BETWEEN_LOOKS = 1000
 
@@ -42,8 +42,7 @@ class Budget:
         if self.steps_taken == self._limits.max_steps:
             raise out_of_steps(self.steps_taken, span, waiting_calls(current))
         self.steps_taken += 1
-        is_due = self.steps_taken % _STEPS_BETWEEN_LOOKS == 0
-        if is_due and self._gauge.is_full(is_deep=bool(current and current.depth > DEEP_STACK)):
+        if self.steps_taken % _STEPS_BETWEEN_LOOKS == 0 and self._is_stack_full(current):
             raise stack_full(span, waiting_calls(current))
         if current is not None and current is not awaiting:
             return current
@@ -57,3 +56,6 @@ class Budget:
     ) -> None:
         if self._limits.strict:
             raise fell_through(visitor.name, acceptor.name, span, waiting_calls(current))
+
+    def _is_stack_full(self, current: Call | None) -> bool:
+        return self._gauge.is_full(lambda depth: current is not None and current.depth > depth)

@@ -16,9 +16,14 @@ RUNAWAY += " (new W[] new W[])"
 
 @pytest.fixture
 def growing_memory(monkeypatch):
-    """Every look finds 1 GiB more."""
+    """Every look finds 1 GiB more, on a machine that has none to spare."""
     sizes = iter(range(0, 2**60, 2**30))
     monkeypatch.setattr(stack_memory, "_resident_bytes", lambda: next(sizes))
+    monkeypatch.setattr(stack_memory, "_free_bytes", lambda: 0)
+
+
+def at_depth(depth):
+    return lambda other: depth > other
 
 
 @pytest.mark.parametrize("language", ["visicalc", "peripaton"])
@@ -33,19 +38,28 @@ def test_a_full_stack_is_a_depth_limit(growing_memory, language, options):
 
 def test_a_standalone_module_stops_too():
     module = cli("translate", "--from", "visicalc", "--to", "python", "-e", RUNAWAY).stdout
-    status, _, stderr = run_standalone(module.replace("= 1600 * 2**20", "= -1"))
+    status, _, stderr = run_standalone(
+        module.replace("= 1600 * 2**20", "= -1").replace("= 512 * 2**20", "= 2**70")
+    )
     assert (status, "fill the memory" in stderr) == (3, True)
 
 
 def test_only_what_is_gained_under_a_deep_stack_counts(growing_memory):
     gauge = stack_memory.StackGauge(100)
-    depths = [False, False, False, True, False, True, True]
-    assert [gauge.is_full(is_deep=each) for each in depths] == [False] * 6 + [True]
+    depths = [5, 5, 5, 20_000, 5, 20_000, 20_000]
+    assert [gauge.is_full(at_depth(each)) for each in depths] == [False] * 6 + [True]
+
+
+def test_a_million_invocations_may_take_what_the_machine_has(growing_memory, monkeypatch):
+    monkeypatch.setattr(stack_memory, "_free_bytes", lambda: 2**33)
+    gauge = stack_memory.StackGauge(2_000_000)
+    assert not any(gauge.is_full(at_depth(1_000_000)) for _ in range(5))
+    assert gauge.is_full(at_depth(1_000_001))
 
 
 def test_a_higher_limit_on_depth_brings_more_memory(growing_memory):
     gauge = stack_memory.StackGauge(4_000_000)
-    assert [gauge.is_full(is_deep=True) for _ in range(5)] == [False] * 4 + [True]
+    assert [gauge.is_full(at_depth(20_000)) for _ in range(5)] == [False] * 4 + [True]
 
 
 def test_no_room_for_a_frame_is_the_memory_limit():
