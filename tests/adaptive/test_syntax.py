@@ -133,3 +133,9 @@ def test_mutations_give_a_result_or_a_report(graph, text, spec):
         except peripaton.StaticError as error:
             assert isinstance(error, ClassGraphError | SpecificationError)
             assert ": error: " in str(error)
+
+
+def test_names_are_compared_in_nfc_unless_quoted():
+    graph = ClassGraph.parse('Cafe\u0301 = <next> "The\u0301". "The\u0301" = .')
+    assert graph.classes == ClassGraph.parse(str(graph)).classes == ["Caf\u00e9", "The\u0301"]
+    assert compile_traversal('Cafe\u0301 . "The\u0301"', graph).mode == "static"
