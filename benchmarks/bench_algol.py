@@ -24,7 +24,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
-from benchmarks.harness import Figure, best_times
+from benchmarks.harness import Figure, best_times, tenfold_times
 from peripaton.api import load_source
 from peripaton.cli.main import collect_garbage_rarely
 from visicalc.source import Source
@@ -113,12 +113,6 @@ def figures() -> Iterator[Figure]:
     workload = "all three, calling every operator"
     yield Figure(workload, "the interpreter", totals["plain"], totals["interpreter"])
 
-    whole, tenth = long_program(18_000), long_program(1_800)
-    # The best of many short runs would be luckier than the best of a few long ones.
-    rivals = {
-        "whole": lambda: driver.listingOf(whole),
-        "tenths": lambda: [driver.listingOf(tenth) for _ in range(10)],
-    }
-    best = best_times(rivals, rounds=2)
-    workload, peer = "compiling 18,000 lines", "compiling 1,800 lines"
-    yield Figure(workload, peer, best["whole"], best["tenths"] / 10, target=12)
+    compilations = [partial(driver.listingOf, long_program(lines)) for lines in (18_000, 1_800)]
+    whole, tenth = tenfold_times(*compilations, rounds=2)
+    yield Figure("compiling 18,000 lines", "compiling 1,800 lines", whole, tenth, target=12)

@@ -18,7 +18,7 @@ import gc
 from collections.abc import Callable, Iterator
 from typing import Any
 
-from benchmarks.harness import Figure, best_times
+from benchmarks.harness import Figure, best_times, tenfold_times
 from translators.lambda_calculus.parser import parse
 from translators.lambda_calculus.syntax import Abstraction, Application, Definition, Term, Variable
 from translators.lambda_calculus.translation import translate_source
@@ -102,8 +102,5 @@ def figures() -> Iterator[Figure]:
         best = best_times(rivals, rounds=3)
         yield Figure(workload, "Python's closures", best["ours"], best["peer"], target=3, goal=1)
     tower = TERMS["a tower of powers"]
-    tenth = on_the_engine(TENTH_OF_THE_TOWER)
-    # The best of many short runs would be luckier than the best of a few long ones.
-    best = best_times({"all": on_the_engine(tower), "tenths": lambda: [tenth() for _ in range(10)]})
-    workload, peer = "ten times the steps", "a tenth of the tower"
-    yield Figure(workload, peer, best["all"], best["tenths"] / 10, target=12)
+    whole, tenth = tenfold_times(on_the_engine(tower), on_the_engine(TENTH_OF_THE_TOWER), rounds=7)
+    yield Figure("ten times the steps", "a tenth of the tower", whole, tenth, target=12)

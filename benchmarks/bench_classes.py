@@ -12,7 +12,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from benchmarks.harness import Figure, best_times
+from benchmarks.harness import Figure, tenfold_times
 from peripaton.cli.main import collect_garbage_rarely
 from translators.python.calculus import compile_program
 from translators.python.engine import run_unit
@@ -71,8 +71,5 @@ WORKLOADS: dict[str, tuple[Callable[[int], str], Callable[[str], None]]] = {
 def figures() -> Iterator[Figure]:
     collect_garbage_rarely()
     for workload, (make, action) in WORKLOADS.items():
-        rivals = {"few": partial(action, make(FEW)), "many": partial(action, make(MANY))}
-        times = best_times(rivals, rounds=3)
-        yield Figure(
-            f"{MANY:,} classes: {workload}", f"{FEW:,} classes", times["many"], times["few"], 12
-        )
+        many, few = tenfold_times(partial(action, make(MANY)), partial(action, make(FEW)))
+        yield Figure(f"{MANY:,} classes: {workload}", f"{FEW:,} classes", many, few, 12)

@@ -1,10 +1,9 @@
 """Ten times the input must cost at most twelve times the time and the memory.
 
 Each command runs in this process, so that start-up flatters no ratio, on a text new to the cache.
-The peer is the same command on a tenth of the input, timed over ten runs, since a short run
-gains more from a quiet moment. Memory is how far the resident size of a new process rises; see
-peak_memory.py. Its inputs are larger, since it comes in whole pages. Each figure is for the shape
-of input on which the command does worst.
+The peer is the same command on a tenth of the input. Memory is how far the resident size of a
+new process rises; see peak_memory.py. Its inputs are larger, since it comes in whole pages. Each
+figure is for the shape of input on which the command does worst.
 """
 
 from __future__ import annotations
@@ -17,7 +16,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 
-from benchmarks.harness import Figure, best_times
+from benchmarks.harness import Figure, tenfold_times
 from benchmarks.peak_memory import run_quietly
 from peripaton.cli.main import collect_garbage_rarely
 
@@ -49,10 +48,9 @@ def write_anew(file: Path, text: str) -> None:
     file.write_text(f"{text}\n// {os.urandom(8).hex()}")
 
 
-def execute(command: str, file: Path, text: str, times: int = 1) -> None:
-    for _ in range(times):
-        write_anew(file, text)
-        run_quietly([*command.split(), str(file)])
+def execute(command: str, file: Path, text: str) -> None:
+    write_anew(file, text)
+    run_quietly([*command.split(), str(file)])
 
 
 def peak_mib(command: str, file: Path, size: int) -> float:
@@ -65,11 +63,11 @@ def peak_mib(command: str, file: Path, size: int) -> float:
 
 def growth(title: str, command: str, file: Path) -> tuple[Figure, Figure]:
     small, large = (partial(execute, command, file, SHAPES[file.name](n * SMALL)) for n in (1, 10))
-    times = best_times({"small": partial(small, 10), "large": large}, rounds=2)
+    long, short = tenfold_times(large, small)
     some, most = (peak_mib(command, file, n * SMALL_FOR_MEMORY) for n in (1, 10))
     shape, peer = f"{file.suffix} {file.stem}", "a tenth of the input"
     return (
-        Figure(f"{title}: time ({shape})", peer, times["large"], times["small"] / 10, TARGET),
+        Figure(f"{title}: time ({shape})", peer, long, short, TARGET),
         Figure(f"{title}: memory ({shape})", peer, most, some, TARGET, unit="MiB"),
     )
 

@@ -26,7 +26,7 @@ from collections.abc import Iterator
 from functools import partial
 from types import SimpleNamespace
 
-from benchmarks.harness import Figure, best_times
+from benchmarks.harness import Figure, best_times, tenfold_times
 from benchmarks.python_library import (
     SEARCHES,
     library_files,
@@ -116,13 +116,10 @@ def generated_graph(count: int) -> ClassGraph:
 def growth() -> Iterator[Figure]:
     collect_garbage_rarely()
     for mode in ("static", "dynamic"):
-        requests = {
-            str(count): compile_traversal("C1 . C12", generated_graph(count), mode=mode)._request
-            for count in (FEW, MANY)
-        }
-        times = best_times({n: partial(emit, each, "python") for n, each in requests.items()}, 3)
-        workload = f"compiling for {MANY:,} classes, {mode}"
-        yield Figure(workload, f"{FEW} classes", times[str(MANY)], times[str(FEW)], 12)
+        graphs = map(generated_graph, (MANY, FEW))
+        requests = [compile_traversal("C1 . C12", graph, mode=mode)._request for graph in graphs]
+        many, few = tenfold_times(*[partial(emit, request, "python") for request in requests])
+        yield Figure(f"compiling for {MANY:,} classes, {mode}", f"{FEW} classes", many, few, 12)
 
 
 def figures() -> Iterator[Figure]:

@@ -48,5 +48,21 @@ def best_times(
     return best
 
 
+def tenfold_times(
+    large: Callable[[], object], small: Callable[[], object], rounds: int = 3
+) -> tuple[float, float]:
+    """The times for an input and for a tenth of it.
+
+    The tenth is timed over ten runs, since one short run gains more from a quiet moment.
+    """
+
+    def ten_small() -> None:
+        for _ in range(10):
+            small()
+
+    times = best_times({"large": large, "small": ten_small}, rounds)
+    return times["large"], times["small"] / 10
+
+
 def measure(name: str) -> list[Figure]:
     return list(import_module(f"benchmarks.bench_{name}").figures())
