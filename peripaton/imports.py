@@ -27,10 +27,10 @@ M = TypeVar("M", bound=Importer)
 def with_dependencies(module: M, skip: Callable[[M], bool] = lambda _: False) -> list[M]:
     """Every module that `module` needs, each after those that it needs, and then `module`.
 
-    The walk does not enter an import for which `skip` holds.
+    A module for which `skip` holds is left out, and so is what only it needs.
     """
     ordered: list[M] = []
-    seen, path = {module}, [(module, iter(module.imports))]
+    seen, path = {module}, [] if skip(module) else [(module, iter(module.imports))]
     while path:
         imported = next(path[-1][1], None)
         if imported is None:

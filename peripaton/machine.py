@@ -89,9 +89,8 @@ class Machine:
     def run_module(self, module: Module) -> Any:
         self._budget = Budget(self.limits)
         with blaming_input():
-            for needed in with_dependencies(module, skip=self._defined.__contains__):
-                if needed not in self._defined:
-                    self._define(needed)
+            for needed in with_dependencies(module, skip=lambda each: each in self._defined):
+                self._define(needed)
             return self._evaluate(module.syntax.main, module) if module.syntax.main else Unit()
 
     def value_of(self, constant: Constant) -> Any:

@@ -2,5 +2,6 @@
 
 methods, expressions   the emitter       build    compiles a module, or finds it in the cache
 modules                a whole module    outline  what an importer needs to know of a module
-standalone             one Python file   engine   links compiled modules and runs them
+compilation            a module's code   linking  joins that code to the modules that it uses
+standalone             one Python file   engine   runs linked modules, and explains failures
 """

@@ -75,10 +75,7 @@ class CompiledEngine(Engine):
     def _run_program(
         self, program: Importer, code_of: Callable[[Importer], ModuleCode], *, main: bool = True
     ) -> Any:
-        def has_run(module: Importer) -> bool:
-            return module.source in self.exports
-
-        new = [] if has_run(program) else with_dependencies(program, skip=has_run)
+        new = with_dependencies(program, skip=lambda each: each.source in self.exports)
         codes = [code_of(each) for each in new]
 
         def action() -> Any:

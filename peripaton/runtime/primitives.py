@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 import sys
 import unicodedata
+from _thread import allocate_lock
 from collections.abc import Callable, Sequence
 from contextvars import ContextVar
 from itertools import count
@@ -35,6 +36,7 @@ _KIND_NAMES = {int: "an `Int`", str: "a `String`", _NUMBER: "a number", Box: "a 
 
 _PRIMITIVES: dict[str, Any] = {}
 _identities = count(1)
+_RANKING = allocate_lock()
 _UNIT = Unit()
 
 blamed_input: ContextVar[tuple[str, str, int] | None] = ContextVar("blamed_input", default=None)
@@ -125,7 +127,8 @@ def _identity(value: Any) -> int:
         return -(int, float, str).index(type(value))
     cls: Any = type(value)
     if "_rank" not in vars(cls):
-        cls._rank = next(_identities)
+        with _RANKING:  # Threads share the built-in classes, and a rank must never change.
+            cls._rank = vars(cls).get("_rank") or next(_identities)
     return int(cls._rank)
 
 

@@ -1,4 +1,4 @@
-"""What a run says, and holds, when it reaches a limit."""
+"""What a run says when it reaches a limit."""
 
 import pytest
 
