@@ -29,6 +29,11 @@ class Error(Exception):
     def __str__(self) -> str:
         return self.report()
 
+    def __repr__(self) -> str:
+        """The default would list every waiting call, and there may be millions."""
+        first = [repr(diagnostic.message) for diagnostic in self.diagnostics[:1]]
+        return f"{type(self).__name__}({''.join(first)})"
+
     def report(self, *, colour: bool = False) -> str:
         from visicalc.report import render
 

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import pytest
 
 from peripaton.console import wants_colour
-from visicalc.diagnostics import Diagnostic
+from visicalc.diagnostics import Diagnostic, LimitError
 from visicalc.report import render
 from visicalc.source import Source, Span
 
@@ -105,3 +105,9 @@ def test_colour_is_only_for_a_willing_terminal(monkeypatch, terminal, no_color, 
     monkeypatch.setenv("NO_COLOR", no_color)
     monkeypatch.setenv("TERM", term)
     assert wants_colour(SimpleNamespace(isatty=lambda: terminal)) is expected
+
+
+def test_the_repr_of_an_error_leaves_out_its_calls():
+    place = span_of("a", "a")
+    error = LimitError(Diagnostic("too deep", place, calls=[place] * 1000))
+    assert repr(error) == "LimitError('too deep')"

@@ -62,6 +62,7 @@ def test_a_higher_limit_on_depth_brings_more_memory(growing_memory):
     assert [gauge.is_full(at_depth(20_000)) for _ in range(5)] == [False] * 4 + [True]
 
 
+@pytest.mark.skipif(sys.version_info >= (3, 12), reason="3.13.0 crashes with no room for a frame")
 def test_no_room_for_a_frame_is_the_memory_limit():
     capped = 'ulimit -v 100000; exec "$0" -m peripaton run --from visicalc -e "$1"'
     outcome = process("sh", "-c", capped, sys.executable, RUNAWAY)
