@@ -16,12 +16,13 @@ from visicalc.source import Source, Span
 
 PROMPT, CONTINUATION = "per> ", "...  "
 
-_TOKEN = re.compile(r"""/\*|\*/|//.*|"(?:[^"\\]|\\.)*+"|[\w']+|[][(){}]""")
+_TOKEN = re.compile(r"""/\*|\*/|//.*|"(?:[^"\\]|\\.)*+"|[\w']+|\S""")
 _OPENERS, _CLOSERS = ("(", "[", "{", "let"), (")", "]", "}", "end")
+_NEVER_LAST = frozenset([*"+-*/%=<>↦→", "and", "or", "not", "then", "else"])
 _CLOSING_LINE = re.compile(r"\s*(?:[])}]|(?:in|end)\b)")
 _INFIX_LINE = re.compile(r"\s+(?:[-+*%.=<>]|!=|/(?![/*])|(?:and|or|as)(?![\w']))")
 _ALWAYS_PARSED = 16
-"""An entry of more lines, with a bracket open, is parsed only when its length has doubled."""
+"""An entry of more lines that cannot be complete is parsed only when its length has doubled."""
 
 
 class Line(NamedTuple):
@@ -83,6 +84,8 @@ class Nesting:
     def __init__(self, lines: Iterable[str] = ()) -> None:
         self.depth = 0
         self.in_comment = False
+        self._elses_to_come = 0
+        self._last = ""
         for line in lines:
             self.read(line)
 
@@ -95,10 +98,18 @@ class Nesting:
                 return
             self.in_comment, position = token[0] == "/*", token.end()
             self.depth += (token[0] in _OPENERS) - (token[0] in _CLOSERS)
+            self._elses_to_come += (token[0] == "if") - (token[0] == "else")
+            if not token[0].startswith(("//", "/*", "*/")):
+                self._last = token[0]
 
     @property
     def is_open(self) -> bool:
         return self.depth > 0 or self.in_comment
+
+    @property
+    def is_mid_expression(self) -> bool:
+        """For Peripaton alone: in a lambda term `if` is a name, and `--` a comment."""
+        return self._elses_to_come > 0 or self._last in _NEVER_LAST
 
 
 class Cutter:
@@ -131,10 +142,7 @@ class Cutter:
             if self.unfinished or line.text.strip():
                 self.unfinished.append(line)
                 self._nesting.read(line.text)
-                count = len(self.unfinished)
-                is_due = count <= _ALWAYS_PARSED or count.bit_count() == 1
-                may_end = (is_due or not self._nesting.is_open) and not self._next_line_goes_on()
-                if may_end and (entry := self._cut()):
+                if self._is_due() and not self._next_line_goes_on() and (entry := self._cut()):
                     yield entry
 
     def finish(self) -> Iterator[Entry]:
@@ -145,6 +153,14 @@ class Cutter:
                 self.start_afresh()
             yield entry
             yield from self.feed(())
+
+    def _is_due(self) -> bool:
+        """Whether to parse the entry so far. To do so at every line would take quadratic time."""
+        count = len(self.unfinished)
+        if count <= _ALWAYS_PARSED or count.bit_count() == 1:
+            return True
+        is_command = self.unfinished[0].text.lstrip().startswith(":")
+        return not (self._nesting.is_open or (self._nesting.is_mid_expression and not is_command))
 
     def _next_line_goes_on(self) -> bool:
         """Whether it starts with an operator. Only lines that have already come are looked at."""

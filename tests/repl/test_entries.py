@@ -1,5 +1,7 @@
 """How a paste is cut into entries."""
 
+from unittest import mock
+
 import pytest
 
 from peripaton.repl.commands import read_entry
@@ -26,6 +28,19 @@ def cut(text):
 )
 def test_entries_stay_apart_unless_one_names_a_later_one(entries):
     assert cut("\n".join(entries)) == entries
+
+
+@pytest.mark.parametrize("line", ["fn x ->", "1 + // more", "(1", "if x then 0 else"])
+def test_a_long_entry_is_not_parsed_at_every_line(line):
+    entry = f"{line}\n" * 100 + "1" + ")" * 100 * line.count("(")
+    read = mock.Mock(wraps=read_entry)
+    assert [each.text for each in cut_block(numbered(f"{entry}\n2"), "", read)] == [entry, "2"]
+    assert read.call_count < 25
+
+
+def test_a_long_conditional_that_lacks_its_else_costs_no_later_entry():
+    entry = "if x then 0" + "\nelse if x then 0" * 20
+    assert cut(f"{entry}\ndef y = 1\ny") == [entry, "def y = 1", "y"]
 
 
 @pytest.mark.parametrize("module", ["lists", "maps", "parsing", "pretty"])
