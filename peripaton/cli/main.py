@@ -47,7 +47,9 @@ def main() -> NoReturn:
     """The entry point. Settings of the whole process are made here and nowhere else."""
     use_utf8()
     collect_garbage_rarely()
-    sys.exit(run_command(sys.argv[1:]))
+    status = run_command(sys.argv[1:])
+    gc.freeze()  # Or Python's last collection would walk the whole program, only to free it.
+    sys.exit(status)
 
 
 def collect_garbage_rarely() -> None:
