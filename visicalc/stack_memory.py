@@ -23,8 +23,10 @@ _STACK_BYTES = 1600 * 2**20
 """Leaves room within 2 GiB for the process itself, and for the traceback that Python builds."""
 
 _LEAST_FREE_BYTES = 512 * 2**20
+_LEAST_ROOM_UNDER_CAP = 4 * 2**20
 _SECONDS_BETWEEN_LOOKS = 0.01
 _FRAMES_SAMPLED = 1000
+_MAPPED, _RESIDENT = range(2)
 
 
 class StackFull(RecursionError):
@@ -41,6 +43,8 @@ class StackGauge:
         resident = _resident_bytes()
         if self._when_shallow is None or not is_deeper_than(_DEEP_STACK):
             self._when_shallow = resident
+        elif _room_under_cap() < _LEAST_ROOM_UNDER_CAP:
+            raise MemoryError  # With no room at all, CPython may try for ever to leave a handler.
         if resident - self._when_shallow <= self._allowance:
             return False
         return _free_bytes() < _LEAST_FREE_BYTES or is_deeper_than(_PROMISED_DEPTH)
@@ -97,9 +101,23 @@ def _free_bytes() -> int:
         return sys.maxsize
 
 
+def _room_under_cap() -> int:
+    """What `ulimit -v` still allows."""
+    if sys.platform != "linux":
+        return sys.maxsize
+    from resource import RLIM_INFINITY, RLIMIT_AS, getrlimit
+
+    cap, _ = getrlimit(RLIMIT_AS)
+    return sys.maxsize if cap == RLIM_INFINITY else cap - _process_bytes(_MAPPED)
+
+
 def _resident_bytes() -> int:
+    return _process_bytes(_RESIDENT)
+
+
+def _process_bytes(column: int) -> int:
     try:
         with open("/proc/self/statm", "rb", buffering=0) as sizes:
-            return int(sizes.read(200).split()[1]) * os.sysconf("SC_PAGE_SIZE")
+            return int(sizes.read(200).split()[column]) * os.sysconf("SC_PAGE_SIZE")
     except OSError:
         return 0

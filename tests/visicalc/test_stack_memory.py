@@ -5,8 +5,10 @@ import sys
 
 import pytest
 
-from tests.support import cli, process, run_standalone
+from tests.support import cli, run_standalone
+from translators.python.meter import Meter
 from visicalc import stack_memory
+from visicalc.recursion import deep_recursion
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's account of memory")
 
@@ -62,8 +64,16 @@ def test_a_higher_limit_on_depth_brings_more_memory(growing_memory):
     assert [gauge.is_full(at_depth(20_000)) for _ in range(5)] == [False] * 4 + [True]
 
 
-@pytest.mark.skipif(sys.version_info >= (3, 12), reason="3.13.0 crashes with no room for a frame")
-def test_no_room_for_a_frame_is_the_memory_limit():
-    capped = 'ulimit -v 100000; exec "$0" -m peripaton run --from visicalc -e "$1"'
-    outcome = process("sh", "-c", capped, sys.executable, RUNAWAY)
+def test_a_deep_run_stops_just_short_of_a_cap(monkeypatch, engine):
+    monkeypatch.setattr(stack_memory, "_room_under_cap", lambda: 2**20)
+    outcome = cli("run", "--engine", engine, "-e", RUNAWAY)
     assert outcome == (3, "", "peripaton: error: reached the memory limit\n")
+
+
+def test_no_room_for_a_frame_is_a_lack_of_memory():
+    with pytest.raises(MemoryError), deep_recursion():
+        raise SystemError("error return without exception set")
+
+
+def test_the_meter_can_leave_its_handler_with_no_memory():
+    assert len(Meter.invoke.__code__.co_code) // 2 <= 256

@@ -35,29 +35,25 @@ class Meter:
         """After too deep a run, the places of its invocations, innermost first."""
 
     def invoke(self, _call: tuple[Any, Any, Any, Any]) -> Any:
-        """Makes an invocation and the tail calls that it leads to. `stack` reads `_call`."""
+        """Makes an invocation and the tail calls that it leads to. `stack` reads `_call`.
+
+        Keep it short. To leave a handler that lies past instruction 256, CPython must make an
+        integer, and if memory has run out it tries for ever.
+        """
         self._depth_left -= 1
         site = _call[3]
         try:
             while True:
-                if self._steps_left == 0:
-                    raise OutOfSteps
-                self._steps_left -= 1
-                if self._depth_left < 0:
-                    raise RecursionError
                 this, acceptor, extras, _ = _call
-                table = this._methods if isinstance(this, visitor) else visitor._methods
-                if table is None:
+                chosen = self._allow_step(this, acceptor)
+                if chosen is None:
                     result = (
                         this.visit(acceptor) if extras is None else this.visit(acceptor, extras)
                     )
+                elif extras is None:
+                    result = chosen(acceptor, this)
                 else:
-                    chosen = table[type(acceptor)]
-                    if chosen is return_acceptor and self.limits.strict:
-                        raise FellThrough
-                    result = (
-                        chosen(acceptor, this) if extras is None else chosen(acceptor, this, extras)
-                    )
+                    result = chosen(acceptor, this, extras)
                 if type(result) is not tuple:
                     self._depth_left += 1
                     return result
@@ -66,3 +62,18 @@ class Meter:
             # A traceback would hold more memory than the frames did, so only places are kept.
             self.unwound.append(site[0])
             raise error.with_traceback(None) from None
+
+    def _allow_step(self, this: Any, acceptor: Any) -> Any:
+        """The method that dispatch chooses, or None for a visitor that needs no table."""
+        if self._steps_left == 0:
+            raise OutOfSteps
+        self._steps_left -= 1
+        if self._depth_left < 0:
+            raise RecursionError
+        table = this._methods if isinstance(this, visitor) else visitor._methods
+        if table is None:
+            return None
+        chosen = table[type(acceptor)]
+        if chosen is return_acceptor and self.limits.strict:
+            raise FellThrough
+        return chosen
