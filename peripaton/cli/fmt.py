@@ -12,6 +12,7 @@ from collections.abc import Iterator
 from peripaton.cli.inputs import add_input, input_names, read_named
 from peripaton.cli.output import replace_file
 from peripaton.console import report
+from peripaton.translation import WrongLanguage
 from visicalc.diagnostics import Diagnostic, Error, LimitError
 from visicalc.reading import MAX_SOURCE_BYTES, decode
 
@@ -45,6 +46,9 @@ def execute(options: argparse.Namespace) -> int:
         for file in _files_under(name) if name and name != "-" and os.path.isdir(name) else [name]:
             try:
                 status = max(status, _format(file, options))
+            except WrongLanguage as error:
+                report(error)
+                status = max(status, 1)  # One more file that cannot be formatted.
             except Error as error:
                 status = max(status, report(error))
     return status

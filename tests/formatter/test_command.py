@@ -75,7 +75,7 @@ def test_a_bad_file_is_left_and_the_others_go_on(name, text, message):
 
 def test_a_file_in_another_language_is_left_and_the_others_go_on():
     other, good = saved("a.lam", "(f  a)"), saved("b.per")
-    assert cli("fmt", other, good).status == 2
+    assert cli("fmt", other, good).status == 1
     assert (other.read_text("utf-8"), good.read_text("utf-8")) == ("(f  a)", TIDY)
 
 
