@@ -289,3 +289,12 @@ def test_help_has_examples():
     status, stdout, _ = algol("--help")
     files = re.findall(r"examples/\S+", stdout)
     assert status == 0 and files and all((ROOT / file).exists() for file in files)
+
+
+def test_code_with_no_guard_keeps_to_the_limit_on_nested_calls():
+    program = """import algol.store
+        def call = fn s -> (updateBasePointer (pushBasePointer (pushLink s.frame <s>)) <0>)
+        (call new Store[emptyStore.top, new Frame[1, 0, 0, {}]]).frame.calls"""
+    assert cli("run", "-e", program.format(499_999)) == (0, "500000\n", "")
+    status, _, stderr = cli("run", "-e", program.format(500_000))
+    assert status == 3 and "500,000 nested calls" in stderr
