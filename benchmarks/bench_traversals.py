@@ -100,7 +100,7 @@ def compiling() -> Iterator[Figure]:
         with tempfile.TemporaryDirectory() as cache:
             rounds.append([seconds_to_compile(text, cache) for text in (f"({spec})", spec, spec)])
     first, new, cached = map(min, zip(*rounds, strict=True))
-    yield Figure("compiling, at first use of the compiler", "one second", first, 1)
+    yield Figure("compiling, at first use of the compiler", "one second", first, 1, 1)
     yield Figure("compiling a new specification", "one second", new, 1, 1)
     yield Figure("compiling a cached specification", "one second", cached, 1, 1)
 
