@@ -10,9 +10,10 @@ from peripaton.translation import check_input
 from visicalc.diagnostics import Error
 
 EXAMPLES = """examples:
-  peripaton check examples/*.vc
+  peripaton check examples/
   peripaton check -e 'A : visitor { x; } new A[]'
 
+A folder stands for the .per, .vc, .lam and .fj files under it.
 Prints nothing when all is well. A file with errors does not stop the others."""
 
 

@@ -7,7 +7,6 @@ import codecs
 import os
 import re
 import sys
-from collections.abc import Iterator
 
 from peripaton.cli.inputs import add_input, input_names, read_named
 from peripaton.cli.output import replace_file
@@ -42,24 +41,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(options: argparse.Namespace) -> int:
     status = 0
-    for name in input_names(options):
-        for file in _files_under(name) if name and name != "-" and os.path.isdir(name) else [name]:
-            try:
-                status = max(status, _format(file, options))
-            except WrongLanguage as error:
-                report(error)
-                status = max(status, 1)  # One more file that cannot be formatted.
-            except Error as error:
-                status = max(status, report(error))
+    for file in input_names(options, (".per", ".vc")):
+        try:
+            status = max(status, _format(file, options))
+        except WrongLanguage as error:
+            report(error)
+            status = max(status, 1)  # One more file that cannot be formatted.
+        except Error as error:
+            status = max(status, report(error))
     return status
-
-
-def _files_under(folder: str) -> Iterator[str]:
-    for parent, folders, files in os.walk(folder):
-        folders[:] = sorted(name for name in folders if not name.startswith("."))
-        for name in sorted(files):
-            if name.lower().endswith((".per", ".vc")) and not name.startswith("."):
-                yield os.path.join(parent, name)
 
 
 def _format(file: str | None, options: argparse.Namespace) -> int:

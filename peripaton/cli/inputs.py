@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import argparse
+import os
 import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from peripaton.translation import EXTENSIONS, Input, Language, language_of
 from visicalc.encoding import argument_bytes
@@ -36,7 +37,7 @@ def add_input(parser: argparse.ArgumentParser, *, many: bool = False) -> None:
         "files" if many else "file",
         nargs="*" if many else "?",
         metavar="FILE",
-        help="a source file, or - for standard input",
+        help=f"a source file{', a folder' if many else ''}, or - for standard input",
     )
     parser.add_argument(
         "-e", "--inline", metavar="TEXT", help="the source itself, in place of FILE"
@@ -56,12 +57,25 @@ def read_input(options: argparse.Namespace, default: Language) -> Input:
     return read_named(options.file, options, default)
 
 
-def input_names(options: argparse.Namespace) -> list[str | None]:
-    """What to give `read_named`, for a command that takes many files."""
-    names = [*options.files, *([] if options.inline is None else [None])]
-    if not names:
+def input_names(
+    options: argparse.Namespace, extensions: Iterable[str] = EXTENSIONS
+) -> list[str | None]:
+    """What to give `read_named`. A folder stands for the files under it with these extensions."""
+    if not options.files and options.inline is None:
         raise UsageError("give FILE or -e TEXT")
-    return names
+    names = [file for name in options.files for file in _files_at(name, tuple(extensions))]
+    return [*names, *([] if options.inline is None else [None])]
+
+
+def _files_at(path: str, extensions: tuple[str, ...]) -> Iterator[str]:
+    if path == "-" or not os.path.isdir(path):
+        yield path
+        return
+    for parent, folders, files in os.walk(path):
+        folders[:] = sorted(name for name in folders if not name.startswith("."))
+        for name in sorted(files):
+            if name.lower().endswith(extensions) and not name.startswith("."):
+                yield os.path.join(parent, name)
 
 
 def read_named(file: str | None, options: argparse.Namespace, default: Language) -> Input:

@@ -81,6 +81,17 @@ def test_check_goes_on_after_a_bad_file(tmp_path):
     assert "b.per:1:1: error" in stderr
 
 
+def test_check_takes_a_folder_for_its_source_files(tmp_path):
+    sources = ["a.per", "b.VC", "deep/c.lam", "deep/d.fj"]
+    for name in [*sources, "notes.txt", ".e.per", ".hidden/f.per"]:
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text(")")
+    (tmp_path / "good.per").write_text("1")
+    outcome = cli("check", tmp_path)
+    assert outcome == cli("check", *(tmp_path / name for name in sources))
+    assert (outcome.status, outcome.stderr.count(":1:1: error")) == (1, 4)
+
+
 def test_a_failed_translation_leaves_the_output_file_alone(tmp_path):
     (output := tmp_path / "out.vc").write_text("mine")
     assert cli("translate", "-e", "(", "-o", output).status == 1
