@@ -2,8 +2,9 @@
 
 Each command runs in this process, so that start-up flatters no ratio, on a text new to the cache.
 The peer is the same command on a tenth of the input. Memory is how far the resident size of a
-new process rises; see peak_memory.py. Its inputs are larger, since it comes in whole pages. Each
-figure is for the shape of input on which the command does worst.
+new process rises; see peak_memory.py. Its inputs are larger, since the first half MiB or so fits in
+pages that are resident already. Each figure is for the shape of input on which the command does
+worst.
 """
 
 from __future__ import annotations
@@ -20,7 +21,7 @@ from benchmarks.harness import Figure, tenfold_times
 from benchmarks.peak_memory import run_quietly
 from peripaton.cli.main import collect_garbage_rarely
 
-SMALL, SMALL_FOR_MEMORY, TARGET = 1000, 3000, 12
+SMALL, SMALL_FOR_MEMORY, TARGET = 1000, 5000, 12
 
 SHAPES: dict[str, Callable[[int], str]] = {
     "definitions.per": lambda n: "".join(f"def f{i} = fn x -> [x, {i}]\n" for i in range(n)),
