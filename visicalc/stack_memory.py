@@ -56,11 +56,15 @@ def watched_stack(max_depth: int = DEFAULT_MAX_DEPTH) -> Iterator[None]:
     gauge = StackGauge(max_depth)
 
     def look(*_: object) -> None:
-        if gauge.is_full(_is_python_deeper_than):
-            raise StackFull
-        # Set anew each time, since a look down a deep stack may take longer than the pause.
-        if is_ours:
-            signal.setitimer(signal.ITIMER_VIRTUAL, _SECONDS_BETWEEN_LOOKS)
+        try:
+            is_stopping = isinstance(sys.exception(), (RecursionError, MemoryError))
+            if not is_stopping and gauge.is_full(_is_python_deeper_than):
+                raise StackFull
+        finally:
+            # Set anew each time, since a look down a deep stack may take longer than the pause.
+            # Even after a stop: Python drops what is raised while a finaliser runs.
+            if is_ours:
+                signal.setitimer(signal.ITIMER_VIRTUAL, _SECONDS_BETWEEN_LOOKS)
 
     try:
         is_ours = sys.platform == "linux" and signal.getsignal(signal.SIGVTALRM) is signal.SIG_DFL

@@ -1,7 +1,9 @@
 """Runaway recursion with large frames stops before it has filled the memory."""
 
+import gc
 import signal
 import sys
+from contextlib import suppress
 
 import pytest
 
@@ -12,8 +14,18 @@ from visicalc.recursion import deep_recursion
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's account of memory")
 
-RUNAWAY = "S : visitor { p; } W : visitor { (visitor -> new S[(acceptor acceptor)]) }"
-RUNAWAY += " (new W[] new W[])"
+# Each level builds values, or the limit on depth could come before the timer had fired.
+RUNAWAY = f"""S : visitor {{ p; q; }} W : visitor {{ (visitor -> new S[
+{"new S[acceptor, " * 10}acceptor{"]" * 10},
+(acceptor acceptor)]) }} (new W[] new W[])"""
+
+
+@pytest.fixture(autouse=True)
+def no_collector_callbacks():
+    """Hypothesis gives the collector a callback, in which a stop would be lost."""
+    callbacks, gc.callbacks[:] = gc.callbacks[:], []
+    yield
+    gc.callbacks[:] = callbacks
 
 
 @pytest.fixture
@@ -33,7 +45,7 @@ def at_depth(depth):
 def test_a_full_stack_is_a_depth_limit(growing_memory, language, options):
     status, _, stderr = cli("run", *options, "--from", language, "-e", RUNAWAY)
     assert status == 3
-    assert stderr.startswith("<inline>:1:52: error: reached the depth limit: ")
+    assert stderr.startswith("<inline>:3:1: error: reached the depth limit: ")
     assert "the call above" in stderr
     assert signal.getsignal(signal.SIGVTALRM) is signal.SIG_DFL
 
@@ -44,6 +56,37 @@ def test_a_standalone_module_stops_too():
         module.replace("= 1600 * 2**20", "= -1").replace("= 512 * 2**20", "= 2**70")
     )
     assert (status, "fill the memory" in stderr) == (3, True)
+
+
+@pytest.fixture
+def look(monkeypatch):
+    """Makes the timer fire now, and never by itself, on a stack that is always full."""
+    monkeypatch.setattr(stack_memory.StackGauge, "is_full", lambda *_: True)
+    monkeypatch.setattr(stack_memory, "_SECONDS_BETWEEN_LOOKS", 3600)
+
+    def look():
+        seconds_left, _ = signal.setitimer(signal.ITIMER_VIRTUAL, 0)
+        assert seconds_left
+        signal.raise_signal(signal.SIGVTALRM)
+
+    return look
+
+
+def test_a_stop_that_a_finaliser_swallows_comes_again(look):
+    with stack_memory.watched_stack():
+        with suppress(stack_memory.StackFull):
+            look()
+        with pytest.raises(stack_memory.StackFull):
+            look()
+    assert signal.getitimer(signal.ITIMER_VIRTUAL) == (0, 0)
+
+
+def test_a_stop_under_way_is_not_interrupted(look):
+    with pytest.raises(MemoryError), stack_memory.watched_stack():
+        try:
+            raise MemoryError
+        finally:
+            look()
 
 
 def test_only_what_is_gained_under_a_deep_stack_counts(growing_memory):
