@@ -18,7 +18,9 @@ NAMES = sorted(
 def main() -> None:
     parser = argparse.ArgumentParser("python -m benchmarks", description=__doc__)
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"of {', '.join(NAMES)}")
-    parser.add_argument("--update", action="store_true", help="rewrite docs/benchmarks.md")
+    parser.add_argument(
+        "--update", action="store_true", help="rewrite docs/internals/benchmarks.md"
+    )
     options = parser.parse_args()
     if unknown := set(options.names) - set(NAMES):
         parser.error(f"no benchmark is named {min(unknown)}")

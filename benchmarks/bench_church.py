@@ -23,9 +23,9 @@ from translators.lambda_calculus.parser import parse
 from translators.lambda_calculus.syntax import Abstraction, Application, Definition, Term, Variable
 from translators.lambda_calculus.translation import translate_source
 from translators.python.calculus import compile_program
-from translators.python.engine import RUNTIME, Engine, runtime_namespace
+from translators.python.engine import RUNTIME, CodeRunner, runtime_namespace
 from visicalc.checker import check
-from visicalc.recursion import deep_recursion
+from visicalc.limits.recursion import deep_recursion
 from visicalc.source import Source
 
 DEFINITIONS = r"""
@@ -55,7 +55,7 @@ def on_the_engine(term: str) -> Callable[[], bool]:
     source = Source(DEFINITIONS + term)
     compiled = runtime_namespace(RUNTIME)
     compile_program(check(translate_source(source))).load(source, compiled)
-    return lambda: Engine().run(compiled["main"]).visit(True).visit(False)
+    return lambda: CodeRunner().run(compiled["main"]).visit(True).visit(False)
 
 
 def in_python(term: str, call: str = "{}({})", **variables: Any) -> Callable[[], bool]:

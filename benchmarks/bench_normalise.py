@@ -24,7 +24,7 @@ from translators.lambda_calculus.parser import parse
 from translators.lambda_calculus.results import Result
 from translators.lambda_calculus.running import CompiledTerms
 from translators.lambda_calculus.syntax import Abstraction, Application, Term, Variable
-from visicalc.recursion import deep_recursion
+from visicalc.limits.recursion import deep_recursion
 from visicalc.source import Source
 
 LET = r"""

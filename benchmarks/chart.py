@@ -1,4 +1,4 @@
-"""Draws the figures in docs/benchmarks.md that have a target against another program."""
+"""Draws the figures in docs/internals/benchmarks.md that have a target against another program."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Writes figures into docs/benchmarks.md, between the comments that name their benchmark."""
+"""Writes figures into the page of benchmarks, between the comments that name each one."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from benchmarks.harness import Figure
 
-PAGE = Path(__file__).parent.parent / "docs" / "benchmarks.md"
+PAGE = Path(__file__).parent.parent / "docs" / "internals" / "benchmarks.md"
 
 _HEADING = "| Workload | Peer | Ours | Peer's | Ratio | Target | Goal |\n" + "| --- " * 7 + "|"
 

@@ -8,7 +8,7 @@
 from typing import TYPE_CHECKING
 
 from visicalc.diagnostics import Error, LimitError, RunError, StaticError
-from visicalc.lazy import lazy_exports
+from visicalc.support.lazy import lazy_exports
 
 __all__ = ["Error", "LimitError", "Module", "RunError", "StaticError", "Value", "evaluate", "load"]
 

@@ -9,11 +9,11 @@ from typing import Any
 from peripaton.compiler.engine import CompiledEngine
 from peripaton.compiler.linking import Exports
 from peripaton.crossing import NoSuchName, WrongArgument, from_peripaton, python_class
-from peripaton.translation import language_of
+from peripaton.languages import language_of
 from visicalc.diagnostics import Diagnostic, StaticError
-from visicalc.reading import read_source
+from visicalc.diagnostics.wording import did_you_mean, quoted
 from visicalc.source import Source
-from visicalc.wording import did_you_mean, quoted
+from visicalc.source.files import read_source
 
 _NOT_MODULES = {
     "lambda": ("lambda terms", "`peripaton translate FILE -o FILE.vc` makes a module of one term"),

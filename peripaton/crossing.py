@@ -27,8 +27,8 @@ from peripaton.runtime.values import (
 )
 from translators.python.runtime import lineage, new, visitor
 from visicalc.diagnostics import Diagnostic, Error
-from visicalc.recursion import deep_recursion
-from visicalc.wording import counted, listed, quoted
+from visicalc.diagnostics.wording import counted, listed, quoted
+from visicalc.limits.recursion import deep_recursion
 
 _ENGINE = CompiledEngine(is_guest=True)
 """Only explains failures: code keeps the world that it was loaded in."""

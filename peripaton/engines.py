@@ -1,48 +1,15 @@
-"""What the two engines have in common, and the choice between them."""
+"""The interface of the two engines, and the choice between them."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Protocol
 
-from peripaton.runtime.primitives import blamed_input
-from visicalc.diagnostics import Diagnostic, LimitError, RunError
 from visicalc.limits import DEFAULT_LIMITS, Limits
-from visicalc.source import Source, Span
+from visicalc.source import Source
 
 if TYPE_CHECKING:
-    from peripaton.modules import Constant, Module
-
-
-class Halted(RunError):
-    """The program ended itself, with a message of its own, perhaps empty, and an exit status."""
-
-    def __init__(self, message: str, exit_status: int) -> None:
-        super().__init__(Diagnostic(message))
-        self.args = (message, exit_status)
-        self.exit_status = exit_status
-
-    def report(self, *, colour: bool = False) -> str:
-        return self.diagnostics[0].message
-
-
-@contextmanager
-def blaming_input() -> Iterator[None]:
-    """Stands round a run, to move a limit's place to where `blameInput` last pointed."""
-    outer = blamed_input.set(None)
-    try:
-        yield
-    except LimitError as error:
-        [diagnostic] = error.diagnostics
-        if not (diagnostic.place and (blamed := blamed_input.get())):
-            raise
-        name, text, offset = blamed
-        start = len(Source(text[:offset]).text)
-        place = Span(Source(text, name), start, start + 1)
-        raise LimitError(diagnostic._replace(place=place, calls=())) from None
-    finally:
-        blamed_input.reset(outer)
+    from peripaton.frontend.modules import CheckedModule, Constant
 
 
 class Engine(Protocol):
@@ -51,7 +18,7 @@ class Engine(Protocol):
     def run_source(self, source: Source) -> Any:
         """Loads a program and runs it. Gives its main expression's value, or else `Unit`."""
 
-    def run_module(self, module: Module) -> Any:
+    def run_module(self, module: CheckedModule) -> Any:
         """As `run_source`, for a module that is checked already. The limits start afresh."""
 
     def value_of(self, constant: Constant) -> Any:
@@ -62,7 +29,7 @@ def start_engine(
     limits: Limits = DEFAULT_LIMITS, arguments: Sequence[str] = (), *, reference: bool = False
 ) -> Engine:
     if reference:
-        from peripaton.machine import Machine
+        from peripaton.reference.machine import Machine
 
         return Machine(limits, arguments)
     from peripaton.compiler.engine import CompiledEngine

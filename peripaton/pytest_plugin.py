@@ -12,7 +12,7 @@ from visicalc.diagnostics import Error
 
 if TYPE_CHECKING:
     from peripaton.engines import Engine
-    from peripaton.modules import Constant, Module
+    from peripaton.frontend.modules import CheckedModule, Constant
 
 
 def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Collector | None:
@@ -24,8 +24,8 @@ def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Col
 class PeripatonFile(pytest.File):
     def collect(self) -> Iterator[pytest.Item]:
         from peripaton.engines import start_engine
-        from peripaton.loader import Loader
-        from visicalc.reading import read_source
+        from peripaton.frontend.loader import Loader
+        from visicalc.source.files import read_source
 
         try:
             module = Loader().load(read_source(self.path))
@@ -41,15 +41,17 @@ class PeripatonFile(pytest.File):
 
 
 class PeripatonTest(pytest.Item):
-    def __init__(self, *, module: Module, test: Constant, engine: Engine, **more: Any) -> None:
+    def __init__(
+        self, *, module: CheckedModule, test: Constant, engine: Engine, **more: Any
+    ) -> None:
         super().__init__(**more)
         self._module = module
         self._test = test
         self._engine = engine
 
     def runtest(self) -> None:
-        from peripaton.checker import check
-        from peripaton.parser import parse
+        from peripaton.frontend.checker import check
+        from peripaton.frontend.parser import parse
         from peripaton.runtime.values import FALSE
         from visicalc.source import Source
 

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 from pygments.lexers import get_lexer_by_name, get_lexer_for_filename
 from pygments.token import Comment, Error, Keyword, Name, Number, Operator, String, Whitespace
 
+from peripaton.frontend.parser import PARSER
 from peripaton.highlighting import LambdaLexer, PeripatonLexer
-from peripaton.parser import PARSER
 from tests.support import ROOT
 from visicalc.source import Source
 from visicalc.syntax import RESERVED

@@ -1,4 +1,4 @@
-"""docs/paper.md covers the whole paper, and all that it points to exists."""
+"""docs/papers/visitors.md covers the whole paper, and all that it points to exists."""
 
 import ast
 import re
@@ -7,7 +7,7 @@ import pytest
 
 from tests.support import ROOT
 
-PAGE = ROOT / "docs/paper.md"
+PAGE = ROOT / "docs/papers/visitors.md"
 TEXT = PAGE.read_text("utf-8")
 LINK = re.compile(r"\[`([\w.]+)`\]\(([^)]+)\)")
 ROWS = [line.strip("| ").split(" | ") for line in TEXT.splitlines() if line.startswith("| ")]
@@ -52,7 +52,7 @@ def test_the_code_names_its_rules_and_has_a_test(row):
     text = " ".join(definition(*link) for link in LINK.findall(code))
     mentions = re.findall(r"[Rr]ules? (\d+(?:(?:-| and )\d+)?)", text)
     assert set(numbers(rules)) <= {number for each in mentions for number in numbers(each)}
-    assert re.fullmatch(r"\[`test_\w+`\]\(\.\./tests/.*", tests)
+    assert re.fullmatch(r"\[`test_\w+`\]\(\.\./\.\./tests/.*", tests)
 
 
 @pytest.mark.parametrize("row", RESULTS, ids=lambda row: row[0])

@@ -8,7 +8,7 @@
 
 from typing import TYPE_CHECKING
 
-from visicalc.lazy import lazy_exports
+from visicalc.support.lazy import lazy_exports
 
 __all__ = ["Error", "Limits", "check", "evaluate", "parse", "print_program", "show_value"]
 

@@ -13,9 +13,10 @@ from itertools import islice
 from typing import Any, Generic, TypeVar
 
 from visicalc.classes import ClassInfo, ClassTable, root_class
-from visicalc.layout import Layout
+from visicalc.diagnostics.collector import Collector
+from visicalc.diagnostics.wording import MOST_LISTED, counted, listed, quoted
+from visicalc.fields import FieldLayout
 from visicalc.limits import deep_syntax
-from visicalc.reporter import Reporter
 from visicalc.syntax import (
     ROOT,
     Acceptor,
@@ -29,13 +30,12 @@ from visicalc.syntax import (
     Program,
     Variable,
 )
-from visicalc.wording import MOST_LISTED, counted, listed, quoted
 
 E = TypeVar("E")
 M = TypeVar("M", bound=Method[Any])
 
 
-class Checker(Reporter, ABC, Generic[E, M]):
+class Checker(Collector, ABC, Generic[E, M]):
     """Checks classes and the calculus's four forms. A language adds cases in `expression`."""
 
     def __init__(self, visible: ClassTable[M]) -> None:
@@ -45,7 +45,7 @@ class Checker(Reporter, ABC, Generic[E, M]):
         """The classes that `declare` added, parents first."""
         self.current: ClassInfo[M] | None = None
         """The paper's B: the class whose method is being checked."""
-        self.current_fields: Layout[ClassInfo[M]] = Layout()
+        self.current_fields: FieldLayout[ClassInfo[M]] = FieldLayout()
         self._orphans: set[ClassInfo[M]] = set()
         """Classes with a broken ancestry. Their fields are unknown, so we do not judge uses."""
 
@@ -100,7 +100,7 @@ class Checker(Reporter, ABC, Generic[E, M]):
             self.current, self.current_fields = declared, declared.layout
             for method in methods:
                 self.method(method)
-            self.current, self.current_fields = None, Layout()
+            self.current, self.current_fields = None, FieldLayout()
 
     def declare(
         self, declarations: Sequence[ClassDeclaration[M]]

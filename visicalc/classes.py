@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from visicalc.dispatch import find_method
-from visicalc.layout import Layout
+from visicalc.fields import FieldLayout
 from visicalc.source import NOWHERE, Span
 from visicalc.syntax import ROOT
 
@@ -32,8 +32,8 @@ class ClassInfo(Generic[M]):
         self.parent = parent
         self.own_fields = own_fields
         self.span = span
-        inherited: Layout[ClassInfo[M]] = parent.layout if parent else Layout()
-        self.layout: Layout[ClassInfo[M]] = inherited.extended(self, own_fields)
+        inherited: FieldLayout[ClassInfo[M]] = parent.layout if parent else FieldLayout()
+        self.layout: FieldLayout[ClassInfo[M]] = inherited.extended(self, own_fields)
         self.methods: dict[ClassInfo[M], M] = {}
         """The class's own methods, by the class that each accepts."""
         self._choices: dict[ClassInfo[M], Choice[M]] = {}

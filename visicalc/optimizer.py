@@ -30,10 +30,10 @@ from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from visicalc.checker import CheckedProgram, VisiCalcClass
-from visicalc.layout import Layout
+from visicalc.fields import FieldLayout
 from visicalc.limits import Limits, deep_syntax
-from visicalc.partition import coarsest_partition
 from visicalc.semantics import Reduction, Value
+from visicalc.support.partition import coarsest_partition
 from visicalc.syntax import (
     ROOT,
     Acceptor,
@@ -195,8 +195,8 @@ class _Rewriter:
         self._survivors = survivors
         self._own_fields: dict[VisiCalcClass, tuple[str, ...]] = {}
         """What each survivor's own fields are called in the new program."""
-        self._layouts: dict[VisiCalcClass, Layout[VisiCalcClass]] = {
-            program.classes[ROOT]: Layout()
+        self._layouts: dict[VisiCalcClass, FieldLayout[VisiCalcClass]] = {
+            program.classes[ROOT]: FieldLayout()
         }
 
     def program(self) -> Program:
@@ -258,7 +258,7 @@ class _Rewriter:
                 return Creation(self._class_name(name), arguments, span=expr.span)
 
 
-def _apart(own: tuple[str, ...], inherited: Layout[VisiCalcClass]) -> tuple[str, ...]:
+def _apart(own: tuple[str, ...], inherited: FieldLayout[VisiCalcClass]) -> tuple[str, ...]:
     taken, names = set(own), []
     for name in own:
         if name in inherited:

@@ -6,8 +6,9 @@ from collections.abc import Mapping
 from typing import Any, ClassVar, TypeVar
 
 from visicalc.diagnostics import Diagnostic
-from visicalc.parsing import Parser, beside
-from visicalc.scanner import END, STRAY, Token
+from visicalc.lalr.driver import Parser, beside
+from visicalc.lalr.mistakes import Mistake
+from visicalc.lalr.scanner import END, STRAY, Token
 from visicalc.source import Source, Span
 from visicalc.syntax import (
     RESERVED,
@@ -20,7 +21,6 @@ from visicalc.syntax import (
     Program,
     Variable,
 )
-from visicalc.syntax_errors import Mistake
 
 E = TypeVar("E")
 

@@ -19,10 +19,10 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from visicalc.budget import Budget, Call
 from visicalc.checker import CheckedProgram, VisiCalcClass
 from visicalc.classes import Choice
 from visicalc.limits import DEFAULT_LIMITS, Limits, deep_syntax
+from visicalc.limits.budget import Budget, Call
 from visicalc.syntax import Acceptor, Creation, Expr, Invocation, Method, Name, Variable
 
 

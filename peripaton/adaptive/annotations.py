@@ -20,7 +20,7 @@ from typing import Any, ForwardRef, NamedTuple, TypeVar, get_args, get_origin
 from peripaton.adaptive.errors import graph_error
 from peripaton.adaptive.records import Declared, generic_origin, is_foreign
 from peripaton.adaptive.tables import origin_of
-from visicalc.wording import clip, quoted
+from visicalc.diagnostics.wording import clip, quoted
 
 ANY = ("any",)
 NOTHING = ("union",)

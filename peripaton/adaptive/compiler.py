@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable
 from functools import cache
 from threading import Lock
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from peripaton.adaptive.errors import ClassGraphError, SpecificationError
-from peripaton.compile_cache import compilation_key, load_compiled, store_compiled
-from peripaton.library import LIBRARY, read_library_module
+from peripaton.compiler.cache import compilation_key, load_compiled, store_compiled
+from peripaton.stdlib_files import library_files_behind, read_library_module
 from visicalc.diagnostics import Diagnostic, Error, LimitError
 from visicalc.source import Source, Span
+from visicalc.support.cache import file_stamp
 
 if TYPE_CHECKING:
     from peripaton.api import Module
@@ -85,16 +85,9 @@ def cached(subject: object, make: Callable[[], T]) -> T:
 
 
 @cache
-def _library_version() -> list[tuple[str, int, int, int]]:
-    """Changes whenever a module does that the compiler is made of."""
-    files = [
-        entry
-        for folder in (LIBRARY, os.path.join(LIBRARY, "adaptive"))
-        for entry in os.scandir(folder)
-        if entry.name.endswith(".per")
-    ]
-    stamps = [(entry.path, entry.stat()) for entry in files]
-    return sorted((path, s.st_size, s.st_mtime_ns, s.st_ctime_ns) for path, s in stamps)
+def _library_version() -> list[str]:
+    """Changes whenever one of the modules that the compiler is made of changes."""
+    return [file_stamp(path) for path in library_files_behind("adaptive.host")]
 
 
 def _unless_problem(result: Any, module: Module, source: Source, kind: type[Error]) -> Any:

@@ -8,8 +8,8 @@ from typing import Any
 from peripaton.adaptive import compiler
 from peripaton.adaptive.compiler import Description
 from peripaton.adaptive.tables import Tables, origin_of
+from visicalc.diagnostics.wording import listed
 from visicalc.source import Source
-from visicalc.wording import listed
 
 
 class ClassGraph:

@@ -21,7 +21,7 @@ from peripaton.adaptive.records import (
     is_superseded,
 )
 from peripaton.adaptive.tables import origin_of
-from visicalc.wording import quoted
+from visicalc.diagnostics.wording import quoted
 
 _READABLE = (
     "`ClassGraph.of` reads `ast` nodes, dataclasses, attrs classes, named tuples and pydantic "

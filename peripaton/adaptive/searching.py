@@ -5,25 +5,25 @@ from __future__ import annotations
 import ast
 import codecs
 import io
-import os
 import sys
 import threading
 import tokenize
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 from peripaton.adaptive.errors import TraversalError
 from peripaton.adaptive.traversal import Traversal
 from visicalc.diagnostics import Diagnostic, Error, LimitError
-from visicalc.encoding import argument_bytes, why_unreadable
-from visicalc.reading import MAX_SOURCE_BYTES, decode, read_source
-from visicalc.recursion import deep_recursion
+from visicalc.limits.recursion import deep_recursion
 from visicalc.source import Source, Span
+from visicalc.source.encoding import why_unreadable
+from visicalc.source.files import MAX_SOURCE_BYTES, decode, read_source
+from visicalc.source.folders import shown
 
 T = TypeVar("T")
 
-_SUFFIXES = (".py", ".pyi", ".pyw")
+PYTHON_SUFFIXES = (".py", ".pyi", ".pyw")
 _TYPESET = "“”„‘’‐‑‒–—−\u00a0"
 
 
@@ -36,40 +36,6 @@ class Match(NamedTuple):
     end_column: int
     kind: str
     text: str
-
-
-def python_files(path: str, on_error: Callable[[Error], object]) -> Iterator[str]:
-    """A file itself, or a folder's Python files in order, without what is hidden."""
-    waiting = [(path, path != "-" and os.path.isdir(path))]
-    while waiting:
-        path, is_folder = waiting.pop()
-        if not is_folder:
-            yield path
-            continue
-        try:
-            entries = sorted(os.scandir(path), key=lambda entry: entry.name, reverse=True)
-        except OSError as error:
-            reason = (error.strerror or str(error)).lower()
-            on_error(Error(Diagnostic(f"cannot read the folder: {reason}", shown(path))))
-            continue
-        for entry in entries:
-            if entry.is_dir(follow_symlinks=False):
-                if not entry.name.startswith("."):
-                    waiting.append((entry.path, True))
-            elif _is_python(entry):
-                waiting.append((entry.path, False))
-
-
-def _is_python(entry: os.DirEntry[str]) -> bool:
-    """Editors and macOS leave hidden namesakes, such as `.#a.py`. A broken link is reported."""
-    if entry.name.startswith(".") or not entry.name.lower().endswith(_SUFFIXES):
-        return False
-    return os.path.isfile(entry.path) or not os.path.exists(entry.path)
-
-
-def shown(text: str) -> str:
-    """A path or an argument as text. Bytes that are not UTF-8 go out as they came."""
-    return argument_bytes(text).decode("utf-8", "surrogateescape")
 
 
 def read_python(path: str) -> Source:

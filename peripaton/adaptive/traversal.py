@@ -11,7 +11,7 @@ from peripaton.adaptive.compiler import Request
 from peripaton.adaptive.errors import SpecificationError, traversal_error
 from peripaton.adaptive.graph import ClassGraph
 from visicalc.diagnostics import Diagnostic
-from visicalc.wording import did_you_mean, listed, quoted
+from visicalc.diagnostics.wording import did_you_mean, listed, quoted
 
 Mode = Literal["auto", "static", "dynamic", "interpreted"]
 Language = Literal["python", "peripaton", "dot"]

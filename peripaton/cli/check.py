@@ -6,7 +6,7 @@ import argparse
 
 from peripaton.cli.inputs import add_input, input_names, read_named
 from peripaton.console import report
-from peripaton.translation import check_input
+from peripaton.languages import check_input
 from visicalc.diagnostics import Error
 
 EXAMPLES = """examples:
@@ -22,10 +22,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> int:
-    status = 0
-    for name in input_names(options):
+    statuses = [0]
+    for name in input_names(options, lambda error: statuses.append(report(error))):
         try:
             check_input(read_named(name, options, "peripaton"))
         except Error as error:
-            status = max(status, report(error))
-    return status
+            statuses.append(report(error))
+    return max(statuses)

@@ -7,7 +7,7 @@ import unicodedata
 
 from peripaton.cli.inputs import UsageError, add_input, read_input
 from peripaton.cli.language_hint import hinting_at_from
-from visicalc.encoding import argument_bytes
+from visicalc.source.encoding import argument_bytes
 
 EXAMPLES = """examples:
   peripaton dispatch examples/asymmetric_dispatch.vc

@@ -11,9 +11,9 @@ import sys
 from peripaton.cli.inputs import add_input, input_names, read_named
 from peripaton.cli.output import replace_file
 from peripaton.console import report
-from peripaton.translation import WrongLanguage
+from peripaton.languages import WrongLanguage
 from visicalc.diagnostics import Diagnostic, Error, LimitError
-from visicalc.reading import MAX_SOURCE_BYTES, decode
+from visicalc.source.files import MAX_SOURCE_BYTES, decode
 
 EXAMPLES = """examples:
   peripaton fmt calc.per
@@ -40,16 +40,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> int:
-    status = 0
-    for file in input_names(options, (".per", ".vc")):
+    statuses = [0]
+    for file in input_names(options, lambda error: statuses.append(report(error)), (".per", ".vc")):
         try:
-            status = max(status, _format(file, options))
+            statuses.append(_format(file, options))
         except WrongLanguage as error:
             report(error)
-            status = max(status, 1)  # One more file that cannot be formatted.
+            statuses.append(1)  # One more file that cannot be formatted.
         except Error as error:
-            status = max(status, report(error))
-    return status
+            statuses.append(report(error))
+    return max(statuses)
 
 
 def _format(file: str | None, options: argparse.Namespace) -> int:

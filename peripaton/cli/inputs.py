@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 import argparse
-import os
 import re
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
-from peripaton.translation import EXTENSIONS, Input, Language, language_of
-from visicalc.encoding import argument_bytes
-from visicalc.reading import decode, read_source, read_stream
+from peripaton.languages import EXTENSIONS, Input, Language, language_of
+from visicalc.diagnostics import Error
 from visicalc.source import Source
+from visicalc.source.encoding import argument_bytes
+from visicalc.source.files import decode, read_source, read_stream
+from visicalc.source.folders import files_at
 
 
 class UsageError(Exception):
@@ -58,24 +59,15 @@ def read_input(options: argparse.Namespace, default: Language) -> Input:
 
 
 def input_names(
-    options: argparse.Namespace, extensions: Iterable[str] = EXTENSIONS
+    options: argparse.Namespace,
+    on_error: Callable[[Error], object],
+    extensions: Iterable[str] = EXTENSIONS,
 ) -> list[str | None]:
     """What to give `read_named`. A folder stands for the files under it with these extensions."""
     if not options.files and options.inline is None:
         raise UsageError("give FILE or -e TEXT")
-    names = [file for name in options.files for file in _files_at(name, tuple(extensions))]
+    names = [file for name in options.files for file in files_at(name, tuple(extensions), on_error)]
     return [*names, *([] if options.inline is None else [None])]
-
-
-def _files_at(path: str, extensions: tuple[str, ...]) -> Iterator[str]:
-    if path == "-" or not os.path.isdir(path):
-        yield path
-        return
-    for parent, folders, files in os.walk(path):
-        folders[:] = sorted(name for name in folders if not name.startswith("."))
-        for name in sorted(files):
-            if name.lower().endswith(extensions) and not name.startswith("."):
-                yield os.path.join(parent, name)
 
 
 def read_named(file: str | None, options: argparse.Namespace, default: Language) -> Input:

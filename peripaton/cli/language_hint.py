@@ -6,7 +6,7 @@ import argparse
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from peripaton.translation import Input, check_input, language_of
+from peripaton.languages import Input, check_input, language_of
 from visicalc.diagnostics import Error, StaticError
 
 _KINDS = {"lambda": "a lambda term", "peripaton": "Peripaton or VisiCalc"}

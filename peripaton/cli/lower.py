@@ -7,9 +7,9 @@ import argparse
 from peripaton.cli.inputs import add_input, read_input
 from peripaton.cli.output import add_output, output_path, write_result
 from peripaton.formatter.formatting import format_source
-from peripaton.loader import Loader
+from peripaton.frontend.loader import Loader
+from peripaton.languages import as_visicalc
 from peripaton.lowering import STAGES, lower
-from peripaton.translation import as_visicalc
 from visicalc.printer import print_program
 from visicalc.source import Source
 

@@ -14,8 +14,8 @@ from peripaton.cli.inputs import UsageError, attach_inline_text
 from peripaton.console import report
 from translators.python.runtime import discard_output, use_utf8
 from visicalc.diagnostics import Diagnostic, Error
+from visicalc.diagnostics.wording import did_you_mean
 from visicalc.limits import out_of_memory
-from visicalc.wording import did_you_mean
 
 COMMANDS = {
     "repl": ("repl", "start the interactive prompt (the default)"),

@@ -16,12 +16,12 @@ from peripaton.cli.inputs import (
     read_input,
 )
 from peripaton.cli.language_hint import hinting_at_from
-from peripaton.compile_cache import compilation_key, load_compiled, store_compiled
-from peripaton.translation import Input, as_visicalc
+from peripaton.compiler.cache import compilation_key, load_compiled, store_compiled
+from peripaton.languages import Input, as_visicalc
 from translators.python.engine import run_unit
 from translators.python.meter import needs_meter
 from translators.python.runtime import show
-from translators.python.units import Unit
+from translators.python.units import CodeUnit
 from visicalc.diagnostics import LimitError
 from visicalc.limits import Limits
 
@@ -78,7 +78,7 @@ def execute(options: argparse.Namespace) -> int:
     if options.module is None:
         given = read_input(options, "peripaton")
     else:
-        from peripaton.library import read_library_module
+        from peripaton.stdlib_files import read_library_module
 
         given = Input(read_library_module(options.module), "peripaton")
     limits = Limits(options.max_steps, options.max_depth, options.strict)
@@ -130,10 +130,10 @@ def _run_peripaton(given: Input, limits: Limits, arguments: list[str], *, refere
     print_result(engine.run_source(given.source))
 
 
-def _compiled_visicalc(given: Input, metered: bool) -> Unit:
+def _compiled_visicalc(given: Input, metered: bool) -> CodeUnit:
     key = compilation_key(given.source, given.language, metered)
     if cached := load_compiled(key):
-        return Unit(*cached)
+        return CodeUnit(*cached)
     from translators.python.calculus import compile_program
 
     unit = compile_program(as_visicalc(given), metered=metered)

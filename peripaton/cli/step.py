@@ -6,7 +6,7 @@ import argparse
 
 from peripaton.cli.inputs import add_input, add_max_depth, add_max_steps, read_input
 from peripaton.cli.language_hint import hinting_at_from
-from peripaton.translation import language_of
+from peripaton.languages import language_of
 from visicalc.limits import Limits
 
 EXAMPLES = r"""examples:

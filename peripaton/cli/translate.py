@@ -7,7 +7,7 @@ import argparse
 from peripaton.cli.inputs import add_input, read_input
 from peripaton.cli.language_hint import hinting_at_from
 from peripaton.cli.output import add_output, output_path, write_result
-from peripaton.translation import TARGETS, translate
+from peripaton.languages import TARGETS, translate
 
 EXAMPLES = r"""examples:
   peripaton translate -e '\f.\x.f x'

@@ -16,13 +16,14 @@ from importlib import import_module
 from typing import NamedTuple
 
 from peripaton.adaptive import ClassGraph, Traversal, compile_traversal
-from peripaton.adaptive.searching import Match, python_files, read_python, search, shown
+from peripaton.adaptive.searching import PYTHON_SUFFIXES, Match, read_python, search
 from peripaton.adaptive.traversal import LANGUAGES, MODES, WRAPPERS
 from peripaton.cli.inputs import UsageError, count
 from peripaton.console import report, wants_colour
 from visicalc.diagnostics import Diagnostic, Error
-from visicalc.reading import read_source
-from visicalc.wording import clip, did_you_mean, quoted
+from visicalc.diagnostics.wording import clip, did_you_mean, quoted
+from visicalc.source.files import read_source
+from visicalc.source.folders import files_at, shown
 
 EXAMPLES = """examples:
   peripaton traverse 'AsyncFunctionDef . Call' src/
@@ -76,7 +77,7 @@ def execute(options: argparse.Namespace) -> int:
     files = [
         file
         for path in options.paths
-        for file in python_files(path, lambda error: statuses.append(report(error)))
+        for file in files_at(path, PYTHON_SUFFIXES, lambda error: statuses.append(report(error)))
     ]
     if not files and statuses == [0]:
         print("peripaton: found no Python files to search", file=sys.stderr)

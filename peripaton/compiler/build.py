@@ -9,23 +9,23 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from peripaton.compile_cache import compilation_key, load_compiled, store_compiled
+from peripaton.compiler.cache import compilation_key, load_compiled, store_compiled
 from peripaton.compiler.linking import ModuleCode
-from peripaton.imports import ImportWalk
-from peripaton.library import PRIMITIVES_SOURCE
-from visicalc.cache import cache_key
+from peripaton.frontend.imports import ImportWalk
+from peripaton.stdlib_files import PRIMITIVES_SOURCE
 from visicalc.source import Source, Span
+from visicalc.support.cache import cache_key
 
 if TYPE_CHECKING:
-    from peripaton.modules import Module
-    from peripaton.syntax import Program
+    from peripaton.frontend.modules import CheckedModule
+    from peripaton.frontend.syntax import Program
 
 
 class _Entry(NamedTuple):
     imports: list[tuple[str, int, int]]
     """Each imported module's name, and where that is written."""
     fingerprint: str
-    outline: str
+    interface: str
     code: tuple[object, ...]
 
 
@@ -45,11 +45,11 @@ class Built:
 BUILT_PRIMITIVES = Built(PRIMITIVES_SOURCE, [], _Entry([], "primitives", "", ()))
 
 
-class Builder(ImportWalk[Built]):
+class ModuleBuilder(ImportWalk[Built]):
     def __init__(self, *, metered: bool) -> None:
         super().__init__(BUILT_PRIMITIVES)
         self._metered = metered
-        self._interfaces: dict[Built, Module] = {}
+        self._interfaces: dict[Built, CheckedModule] = {}
 
     def make(self, source: Source) -> Built:
         key = compilation_key(source, "peripaton", self._metered)
@@ -66,29 +66,29 @@ class Builder(ImportWalk[Built]):
             return Built(source, imports, entry)
 
         from peripaton.compiler.compilation import compile_module
-        from peripaton.compiler.outline import outline
+        from peripaton.compiler.interface import interface
 
         module = self._check(syntax or _parse(source), imports)
         code = compile_module(module, metered=self._metered)
-        entry = _Entry(written, fingerprint, outline(module.syntax), tuple(code))
+        entry = _Entry(written, fingerprint, interface(module.syntax), tuple(code))
         store_compiled(key, tuple(entry))
         built = Built(source, imports, entry)
         self._interfaces[built] = module
         return built
 
-    def _check(self, syntax: Program, imports: list[Built]) -> Module:
-        from peripaton.checker import check
-        from peripaton.modules import PRIMITIVES
+    def _check(self, syntax: Program, imports: list[Built]) -> CheckedModule:
+        from peripaton.frontend.checker import check
+        from peripaton.frontend.modules import PRIMITIVES
 
         self._interfaces[BUILT_PRIMITIVES] = PRIMITIVES
         for built in imports:
             if built not in self._interfaces:
-                outline = _parse(Source(built.entry.outline, built.source.name))
-                self._interfaces[built] = self._check(outline, built.imports)
+                interface = _parse(Source(built.entry.interface, built.source.name))
+                self._interfaces[built] = self._check(interface, built.imports)
         return check(syntax, [self._interfaces[built] for built in imports])
 
 
 def _parse(source: Source) -> Program:
-    from peripaton.parser import parse
+    from peripaton.frontend.parser import parse
 
     return parse(source)

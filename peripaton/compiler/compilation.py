@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from peripaton.compiler.linking import RUNTIME_GLOBALS, ModuleCode
-from peripaton.compiler.modules import ModuleEmitter
-from peripaton.imports import nearest_first
-from peripaton.modules import AnonymousClass, Class, Constant, Module
+from peripaton.compiler.module_emitter import ModuleEmitter
+from peripaton.frontend.imports import nearest_first
+from peripaton.frontend.modules import AnonymousClass, CheckedModule, Class, Constant
 from translators.python.names import Names
 from translators.python.units import compile_listing
 from visicalc.classes import ClassInfo
@@ -18,7 +18,7 @@ def export_key(entity: Class | Constant) -> str:
     return f"{'def' if isinstance(entity, Constant) else 'class'} {entity.name}"
 
 
-def compile_module(module: Module, *, metered: bool) -> ModuleCode:
+def compile_module(module: CheckedModule, *, metered: bool) -> ModuleCode:
     names = Names(RUNTIME_GLOBALS)
     emitter = ModuleEmitter(module, names, metered=metered)
     unit = compile_listing(emitter.emit_module("define", "main"), emitter.sites)
@@ -35,7 +35,7 @@ def compile_module(module: Module, *, metered: bool) -> ModuleCode:
     return ModuleCode(tuple(unit), links, {export_key(entity): names.of[entity] for entity in own})
 
 
-def _places(module: Module, sources: set[Source]) -> dict[Source, int]:
+def _places(module: CheckedModule, sources: set[Source]) -> dict[Source, int]:
     """Looks no further than it must, since an entry in the REPL may rest on all earlier ones."""
     places: dict[Source, int] = {}
     for index, each in enumerate(nearest_first(module)):

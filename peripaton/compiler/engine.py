@@ -5,28 +5,28 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, TypeVar
 
-from peripaton.compiler.build import Builder, Built
+from peripaton.compiler.build import Built, ModuleBuilder
 from peripaton.compiler.linking import Exports, ModuleCode
-from peripaton.engines import Halted, blaming_input
-from peripaton.imports import nearest_first, with_dependencies
-from peripaton.library import PRIMITIVES_SOURCE
+from peripaton.frontend.imports import nearest_first, with_dependencies
+from peripaton.halting import Halted, blaming_input
 from peripaton.runtime.failures import SYMPTOMS, diagnose
 from peripaton.runtime.primitives import Halt, World
 from peripaton.runtime.values import class_name
-from translators.python.engine import Engine
+from peripaton.stdlib_files import PRIMITIVES_SOURCE
+from translators.python.engine import CodeRunner
 from translators.python.meter import needs_meter
-from translators.python.units import Unit
+from translators.python.units import CodeUnit
 from visicalc.diagnostics import Diagnostic, Error, RunError
 from visicalc.limits import DEFAULT_LIMITS, Limits, deep_syntax
 from visicalc.source import Source, Span
 
 if TYPE_CHECKING:
-    from peripaton.modules import Constant, Module
+    from peripaton.frontend.modules import CheckedModule, Constant
 
-Importer = TypeVar("Importer", Built, "Module")
+Importer = TypeVar("Importer", Built, "CheckedModule")
 
 
-class CompiledEngine(Engine):
+class CompiledEngine(CodeRunner):
     def __init__(
         self,
         limits: Limits = DEFAULT_LIMITS,
@@ -47,10 +47,10 @@ class CompiledEngine(Engine):
 
     def run_source(self, source: Source, *, main: bool = True) -> Any:
         with deep_syntax(Span(source, 0, 0)):
-            built = Builder(metered=needs_meter(self.limits)).load(source)
+            built = ModuleBuilder(metered=needs_meter(self.limits)).load(source)
         return self._run_program(built, lambda each: each.code, main=main)
 
-    def run_module(self, module: Module, *, main: bool = True) -> Any:
+    def run_module(self, module: CheckedModule, *, main: bool = True) -> Any:
         from peripaton.compiler.compilation import compile_module
 
         metered = needs_meter(self.limits)
@@ -89,7 +89,7 @@ class CompiledEngine(Engine):
     def _define(self, source: Source, code: ModuleCode, dependencies: Iterable[Exports]) -> None:
         namespace = code.link(dependencies)
         namespace.update(_world=self.world, _meter=self.meter)
-        Unit._make(code.unit).load(source, namespace)
+        CodeUnit._make(code.unit).load(source, namespace)
         namespace["define"]()
         self.exports[source] = {key: namespace[name] for key, name in code.exports.items()}
         self._mains[source] = namespace["main"]

@@ -19,8 +19,18 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from peripaton.compiler.methods import MethodEmitter, before_dot
-from peripaton.modules import BOOL, CONS, INT, NIL, REAL, STRING, SYMBOL, Constant, Module
-from peripaton.syntax import (
+from peripaton.frontend.modules import (
+    BOOL,
+    CONS,
+    INT,
+    NIL,
+    REAL,
+    STRING,
+    SYMBOL,
+    CheckedModule,
+    Constant,
+)
+from peripaton.frontend.syntax import (
     COMPARISONS,
     AnonymousVisitor,
     Binary,
@@ -39,7 +49,7 @@ from peripaton.syntax import (
     Select,
     This,
 )
-from translators.python.emitter import Call, string_text
+from translators.python.emitter import EvaluatedCall, string_text
 from translators.python.functions import Operand
 from translators.python.names import Names, attribute
 from translators.python.statements import Branch
@@ -51,7 +61,7 @@ _LONGEST_DECIMAL_BITS = 1900
 
 
 class ExpressionEmitter(MethodEmitter):
-    def __init__(self, module: Module, names: Names, *, metered: bool) -> None:
+    def __init__(self, module: CheckedModule, names: Names, *, metered: bool) -> None:
         super().__init__(module.scope.classes, names, metered=metered)
         self.module = module
 
@@ -143,9 +153,11 @@ class ExpressionEmitter(MethodEmitter):
         self.function.release(*operands)
         return self.site(span, kind, *[operand.text for operand in operands])
 
-    def _extra_call(self, expr: ExtraInvocation) -> Call:
+    def _extra_call(self, expr: ExtraInvocation) -> EvaluatedCall:
         visitor, acceptor = self.value(expr.visitor), self.value(expr.acceptor)
-        return Call(expr.span, visitor, acceptor, [self.value(extra) for extra in expr.extras])
+        return EvaluatedCall(
+            expr.span, visitor, acceptor, [self.value(extra) for extra in expr.extras]
+        )
 
     def _select(self, expr: Select, into: str | None) -> Operand:
         target, field = self.value(expr.target), expr.field.text

@@ -17,7 +17,8 @@ from peripaton.runtime import (
     values,
 )
 from translators.python import engine, stack
-from visicalc import call_stack, encoding, wording
+from visicalc.diagnostics import call_stack, wording
+from visicalc.source import encoding
 
 RUNTIME = (
     *engine.RUNTIME,
@@ -33,7 +34,7 @@ Exports = dict[str, Any]
 
 class ModuleCode(NamedTuple):
     unit: tuple[Any, ...]
-    """A `Unit`'s items; `marshal` takes no named tuple."""
+    """A `CodeUnit`'s items; `marshal` takes no named tuple."""
     links: list[tuple[str, int, str]]
     """Each global from another module: its name, that module's index, and the export's key."""
     exports: dict[str, str]

@@ -6,7 +6,7 @@ ways in which an invocation is made.
 
 from __future__ import annotations
 
-from peripaton.modules import (
+from peripaton.frontend.modules import (
     BUILT_IN,
     CONS,
     INT,
@@ -18,8 +18,8 @@ from peripaton.modules import (
     AnonymousClass,
     Class,
 )
-from peripaton.syntax import Expr, Method
-from translators.python.emitter import Call, Emitter, string_text, tuple_text
+from peripaton.frontend.syntax import Expr, Method
+from translators.python.emitter import Emitter, EvaluatedCall, string_text, tuple_text
 from translators.python.functions import Operand
 from translators.python.names import Names, attribute
 from translators.python.statements import Branch, Line
@@ -109,7 +109,7 @@ class MethodEmitter(Emitter[Expr, Method]):
 
     # Invocations
 
-    def unmetered_call(self, call: Call, result: Operand, site: int) -> None:
+    def unmetered_call(self, call: EvaluatedCall, result: Operand, site: int) -> None:
         function, visitor, acceptor = self.function, call.visitor, call.acceptor
         name, more = result.text, call.more_arguments
         if self._count_call() > _MOST_INLINED_CALLS:
@@ -131,7 +131,7 @@ class MethodEmitter(Emitter[Expr, Method]):
         if visitor.cls is not PRIMITIVE:
             function.add(Line(f"if type({name}) is tuple: {name} = finish({name})", site))
 
-    def tail_call(self, call: Call) -> None:
+    def tail_call(self, call: EvaluatedCall) -> None:
         function, owner = self.function, self.function.owner
         if self.metered:
             super().tail_call(call)
@@ -163,7 +163,7 @@ class MethodEmitter(Emitter[Expr, Method]):
             return f"type({acceptor.text}) is {self.class_name(self._accepted)}"
         return f"type({acceptor.text}) is type({self._parameters[0]})"
 
-    def _start_again(self, call: Call) -> None:
+    def _start_again(self, call: EvaluatedCall) -> None:
         """A tail call of the current method is a loop."""
         owner = self.function.owner
         given = dict(zip(self._parameters, (call.acceptor, *call.extras), strict=True))

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 from peripaton.compiler.linking import RUNTIME, RUNTIME_GLOBALS
-from peripaton.compiler.modules import ModuleEmitter
-from peripaton.imports import with_dependencies
-from peripaton.modules import PRIMITIVES, Module
+from peripaton.compiler.module_emitter import ModuleEmitter
+from peripaton.frontend.imports import with_dependencies
+from peripaton.frontend.modules import PRIMITIVES, CheckedModule
 from translators.python.emitter import Site, string_text, tuple_text
 from translators.python.names import Names
 from translators.python.standalone import embed
@@ -19,7 +19,7 @@ search for "The program."
 '''
 
 
-def to_python(program: Module) -> str:
+def to_python(program: CheckedModule) -> str:
     listing, names = Listing(), Names(RUNTIME_GLOBALS)
     listing.lines += (_HEADER + embed(RUNTIME)).rstrip().split("\n")
     sites: list[Site] = []

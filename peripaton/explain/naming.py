@@ -10,13 +10,13 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any, TypeAlias
 
-from peripaton.imports import with_dependencies
-from peripaton.library import library_name
-from peripaton.modules import AnonymousClass, Module
+from peripaton.frontend.imports import with_dependencies
+from peripaton.frontend.modules import AnonymousClass, CheckedModule
+from peripaton.stdlib_files import library_name
 from visicalc.classes import Choice, ClassInfo
-from visicalc.report import printable
+from visicalc.diagnostics.render import printable
+from visicalc.diagnostics.wording import clip
 from visicalc.source import NOWHERE, Source
-from visicalc.wording import clip
 
 AnyClass: TypeAlias = ClassInfo[Any]
 
@@ -24,7 +24,9 @@ AnyClass: TypeAlias = ClassInfo[Any]
 class Naming:
     """Gives each class a name that no other has."""
 
-    def __init__(self, in_scope: Mapping[str, AnyClass], modules: Iterable[Module] = ()) -> None:
+    def __init__(
+        self, in_scope: Mapping[str, AnyClass], modules: Iterable[CheckedModule] = ()
+    ) -> None:
         """An anonymous visitor is called after the constant of `modules` that holds it."""
         self._names = {cls: name for name, cls in in_scope.items()}
         self._uses = Counter(in_scope.keys())
@@ -36,7 +38,7 @@ class Naming:
         }
 
     @classmethod
-    def within(cls, module: Module) -> Naming:
+    def within(cls, module: CheckedModule) -> Naming:
         return cls(module.scope.classes, with_dependencies(module))
 
     def __call__(self, cls: AnyClass) -> str:

@@ -14,8 +14,8 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
 
-from visicalc.recursion import deep_recursion
-from visicalc.report import cell_width
+from visicalc.diagnostics.render import cell_width
+from visicalc.limits.recursion import deep_recursion
 
 ELLIPSIS = "..."
 _END = object()
@@ -35,25 +35,25 @@ Shape: TypeAlias = Callable[[Any], str | Brackets]
 
 
 @dataclass(slots=True, eq=False)
-class Group:
+class Bracketed:
     brackets: Brackets
-    shown: list[Group | str] = field(default_factory=list)
+    shown: list[Bracketed | str] = field(default_factory=list)
     width: int = 0
 
 
 class Outline:
     def __init__(self, root: Any, shape: Shape, room: int) -> None:
         self.is_whole = True
-        self._top = Group(Brackets("", (), "", ""))
+        self._top = Bracketed(Brackets("", (), "", ""))
         self._room = room
         groups = [self._top]
         # Each group that has more to show, with its next part and the parts after that.
-        waiting: deque[tuple[Group, Any, Iterator[Any]]] = deque([(self._top, root, iter(()))])
+        waiting: deque[tuple[Bracketed, Any, Iterator[Any]]] = deque([(self._top, root, iter(()))])
         while waiting:
             group, node, later = waiting.popleft()
             if (part := self._show(shape(node), group)) is None:
                 continue
-            if isinstance(part, Group):
+            if isinstance(part, Bracketed):
                 groups.append(part)
                 inner = iter(part.brackets.parts)
                 if (first := next(inner, _END)) is not _END:
@@ -65,7 +65,7 @@ class Outline:
             gaps = len(separator) * max(len(group.shown) - 1, 0)
             group.width = cell_width(opening + closing) + gaps + sum(map(_width, group.shown))
 
-    def _show(self, form: str | Brackets, group: Group) -> Group | str | None:
+    def _show(self, form: str | Brackets, group: Bracketed) -> Bracketed | str | None:
         """Adds a part to its group. Where there is no room, ends the group and gives None."""
         size = len(form if isinstance(form, str) else form.opening + form.closing)
         size += len(group.brackets.separator) if group.shown else 0
@@ -77,7 +77,7 @@ class Outline:
                 group.shown.append(ELLIPSIS)
                 return None
         self._room -= size
-        group.shown.append(form if isinstance(form, str) else Group(form))
+        group.shown.append(form if isinstance(form, str) else Bracketed(form))
         return group.shown[-1]
 
     def line(self) -> str:
@@ -100,11 +100,11 @@ def _without_middle(text: str, room: int) -> str:
     return text[:kept] + ELLIPSIS + text[-kept:]
 
 
-def _width(part: Group | str) -> int:
+def _width(part: Bracketed | str) -> int:
     return cell_width(part) if isinstance(part, str) else part.width
 
 
-def _write_flat(part: Group | str, pieces: list[str]) -> None:
+def _write_flat(part: Bracketed | str, pieces: list[str]) -> None:
     if isinstance(part, str):
         pieces.append(part)
         return
@@ -121,7 +121,7 @@ class _Lines:
         self._width = width
         self._column = 0
 
-    def write(self, part: Group | str, indent: int) -> None:
+    def write(self, part: Bracketed | str, indent: int) -> None:
         if isinstance(part, str) or not part.shown or self._fits(_width(part)):
             _write_flat(part, self.pieces)
             self._column += _width(part)
@@ -160,5 +160,5 @@ class _Lines:
         self._column = indent
 
 
-def _has_one_part(part: Group | str) -> bool:
-    return isinstance(part, Group) and len(part.shown) == 1
+def _has_one_part(part: Bracketed | str) -> bool:
+    return isinstance(part, Bracketed) and len(part.shown) == 1

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from enum import Enum
 
 from peripaton.console import terminal_width, wants_colour, wrap
-from visicalc.report import cell_width
+from visicalc.diagnostics.render import cell_width
 
 
 class Style(Enum):

@@ -12,15 +12,15 @@ from peripaton.explain.reduction import show_reduction
 from peripaton.explain.search import show_search
 from peripaton.explain.table import DispatchTable
 from peripaton.explain.trace import Tracer
-from peripaton.loader import Loader
-from peripaton.machine import Machine
-from peripaton.modules import AnonymousClass, Scope
-from peripaton.translation import Input, as_visicalc
+from peripaton.frontend.loader import Loader
+from peripaton.frontend.modules import AnonymousClass, Scope
+from peripaton.languages import Input, as_visicalc
+from peripaton.reference.machine import Machine
 from visicalc.diagnostics import Diagnostic, Error, StaticError
+from visicalc.diagnostics.wording import did_you_mean, quoted
 from visicalc.limits import Limits
 from visicalc.printer import print_program
 from visicalc.source import Source, Span
-from visicalc.wording import did_you_mean, quoted
 
 
 def is_visicalc(source: Source) -> bool:

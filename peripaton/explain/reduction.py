@@ -20,12 +20,12 @@ from peripaton.explain.page import Page, Style
 from peripaton.explain.values import write_tree
 from translators.python.runtime import Spelling, spell_parts
 from visicalc.checker import CheckedProgram
+from visicalc.diagnostics.render import cell_width
+from visicalc.diagnostics.wording import clip, counted
 from visicalc.limits import Limits, deep_syntax
 from visicalc.printer import print_expression
-from visicalc.report import cell_width
 from visicalc.semantics import Context, Reduction, Step, Term, Value, parts
 from visicalc.syntax import Creation, Expr, Invocation, Method
-from visicalc.wording import clip, counted
 
 _ROOM_IN_A_FILE, _ROWS_ON_A_TERMINAL = 1_000, 4
 _ROOM_FOR_A_FIELD = 60

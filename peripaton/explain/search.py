@@ -10,7 +10,7 @@ from peripaton.explain.choices import rivals
 from peripaton.explain.naming import AnyClass, Naming, method_text
 from peripaton.explain.page import Page, Style
 from peripaton.explain.table import contest
-from visicalc.wording import counted
+from visicalc.diagnostics.wording import counted
 
 _SHOWN_AT_EACH_END = 20
 

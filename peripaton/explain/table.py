@@ -20,7 +20,7 @@ from peripaton.explain.choices import Hierarchy, methods_of, rivals
 from peripaton.explain.naming import AnyClass, Naming
 from peripaton.explain.page import Page, Style
 from visicalc.classes import Choice
-from visicalc.wording import counted, listed
+from visicalc.diagnostics.wording import counted, listed
 
 _MOST_TRIES = 5_000_000
 """A pair may cost as many tries as the hierarchy is deep."""

@@ -19,15 +19,15 @@ from peripaton.explain.naming import Naming, in_library
 from peripaton.explain.outline import Brackets, Outline
 from peripaton.explain.page import Page, Style
 from peripaton.explain.values import value_shape, write_value
-from peripaton.machine import Machine
-from peripaton.modules import AnonymousClass
+from peripaton.frontend.modules import AnonymousClass
+from peripaton.frontend.syntax import Method
+from peripaton.reference.machine import Machine
 from peripaton.runtime.values import is_anonymous
-from peripaton.syntax import Method
-from visicalc.budget import Call
 from visicalc.classes import Choice
-from visicalc.report import cell_width
+from visicalc.diagnostics.render import cell_width
+from visicalc.diagnostics.wording import counted
+from visicalc.limits.budget import Call
 from visicalc.source import Source, Span
-from visicalc.wording import counted
 
 _MOST_INDENTS = 20
 _ROOM_FOR_A_VALUE = 60

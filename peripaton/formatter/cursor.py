@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from peripaton.formatter.documents import Break, Comment, plain_break
-from visicalc.scanner import Scanner
+from visicalc.lalr.scanner import Scanner
 from visicalc.source import Source
 
 _CLINGING = frozenset(")]>,;.")

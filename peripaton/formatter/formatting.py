@@ -5,8 +5,8 @@ from __future__ import annotations
 from peripaton.formatter.cursor import Cursor, spellings
 from peripaton.formatter.layout import Layout
 from peripaton.formatter.rendering import render
-from peripaton.parser import PARSER
-from peripaton.syntax import Program
+from peripaton.frontend.parser import PARSER
+from peripaton.frontend.syntax import Program
 from visicalc.diagnostics import Diagnostic, Error
 from visicalc.limits import deep_syntax
 from visicalc.parser import VisiCalcParser

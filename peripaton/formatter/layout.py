@@ -16,8 +16,8 @@ from typing import Any
 
 from peripaton.formatter.cursor import Cursor
 from peripaton.formatter.documents import Document, Group, Hanging
-from peripaton.printer import level_of
-from peripaton.syntax import (
+from peripaton.frontend.printer import level_of
+from peripaton.frontend.syntax import (
     AnonymousVisitor,
     Binary,
     Binding,

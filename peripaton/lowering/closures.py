@@ -16,9 +16,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from peripaton.frontend.syntax import AnonymousVisitor, Expr, ExtraInvocation, Function, Let, Method
+from peripaton.frontend.walk import parts, with_body, with_parts
 from peripaton.lowering.program import Kind, Program, capitalised, this_of
-from peripaton.lowering.trees import invoke, parts, with_body, with_parts
-from peripaton.syntax import AnonymousVisitor, Expr, ExtraInvocation, Function, Let, Method
+from peripaton.lowering.trees import invoke
 from visicalc.syntax import ROOT, Creation, Invocation, Name, Variable
 
 Closure = Function | AnonymousVisitor

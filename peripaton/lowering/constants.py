@@ -9,19 +9,11 @@ from __future__ import annotations
 
 from functools import partial
 
+from peripaton.frontend.syntax import Expr, ExtraInvocation, Method
+from peripaton.frontend.walk import parts, rewrite
 from peripaton.lowering.effects import is_inert
 from peripaton.lowering.program import Class, Program, capitalised, spelling
-from peripaton.lowering.trees import (
-    invoke,
-    is_small,
-    let,
-    mentioned,
-    new,
-    parts,
-    rewrite,
-    substitute,
-)
-from peripaton.syntax import Expr, ExtraInvocation, Method
+from peripaton.lowering.trees import invoke, is_small, let, mentioned, new, substitute
 from visicalc.syntax import ROOT, Creation, Invocation, Name, Variable
 
 

@@ -4,9 +4,7 @@ from __future__ import annotations
 
 from enum import IntEnum
 
-from peripaton.lowering.program import Program
-from peripaton.lowering.trees import parts
-from peripaton.syntax import (
+from peripaton.frontend.syntax import (
     AnonymousVisitor,
     Binary,
     Expr,
@@ -23,6 +21,8 @@ from peripaton.syntax import (
     Select,
     This,
 )
+from peripaton.frontend.walk import parts
+from peripaton.lowering.program import Program
 from visicalc.syntax import Acceptor, Creation, Invocation, Variable
 
 _TOTAL_PRIMITIVES = frozenset({"className", "fieldNames", "identity", "parts", "show"})

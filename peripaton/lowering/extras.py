@@ -22,19 +22,11 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 from itertools import islice
 
+from peripaton.frontend.syntax import Expr, ExtraInvocation, Method, Select
+from peripaton.frontend.walk import parts, rewrite, with_parts
 from peripaton.lowering.effects import Effect, effect_of, is_inert, may_swap
 from peripaton.lowering.program import Class, Kind, Program, spelling
-from peripaton.lowering.trees import (
-    invoke,
-    let,
-    new,
-    parts,
-    rewrite,
-    substitute,
-    variables,
-    with_parts,
-)
-from peripaton.syntax import Expr, ExtraInvocation, Method, Select
+from peripaton.lowering.trees import invoke, let, new, substitute, variables
 from visicalc.syntax import ROOT, Creation, Invocation, Name, Variable
 
 MOST_PRIMITIVE_EXTRAS = 3

@@ -14,11 +14,12 @@ from __future__ import annotations
 
 from collections import defaultdict
 
+from peripaton.frontend.syntax import Expr, Select
+from peripaton.frontend.walk import rewrite
 from peripaton.lowering.program import Class, Kind, Program, capitalised, spelling
-from peripaton.lowering.trees import invoke, new, rewrite
-from peripaton.syntax import Expr, Select
+from peripaton.lowering.trees import invoke, new
+from visicalc.diagnostics.wording import quoted
 from visicalc.syntax import ROOT, Variable
-from visicalc.wording import quoted
 
 _OF_LISTS = {"head": "ListHead", "tail": "ListTail"}
 """A built-in class can gain no method, so these classes of the library read its fields."""

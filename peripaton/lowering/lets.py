@@ -15,19 +15,11 @@ from __future__ import annotations
 
 from collections import Counter
 
+from peripaton.frontend.syntax import Expr, Let
+from peripaton.frontend.walk import parts, with_parts
 from peripaton.lowering.effects import is_inert
 from peripaton.lowering.program import Program, capitalised
-from peripaton.lowering.trees import (
-    invoke,
-    is_small,
-    let,
-    mentioned,
-    new,
-    parts,
-    variables,
-    with_parts,
-)
-from peripaton.syntax import Expr, Let
+from peripaton.lowering.trees import invoke, is_small, let, mentioned, new, variables
 from visicalc.syntax import Variable
 
 Group = dict[str, Expr]

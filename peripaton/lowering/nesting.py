@@ -5,9 +5,10 @@ A part that is too tall becomes the method of a class of its own, and is invoked
 
 from __future__ import annotations
 
+from peripaton.frontend.syntax import Expr
+from peripaton.frontend.walk import parts, with_parts
 from peripaton.lowering.program import Program
-from peripaton.lowering.trees import invoke, new, parts, with_parts
-from peripaton.syntax import Expr
+from peripaton.lowering.trees import invoke, new
 from visicalc.syntax import ROOT
 
 TALLEST = 25_000

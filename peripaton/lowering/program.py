@@ -17,10 +17,11 @@ from dataclasses import dataclass, field
 from enum import Enum, auto
 from itertools import count
 
-from peripaton.lowering.trees import invoke, new, variables, walk, with_body
-from peripaton.syntax import AnonymousVisitor, Expr, Function, Let, Literal, Method, Select
+from peripaton.frontend.syntax import AnonymousVisitor, Expr, Function, Let, Literal, Method, Select
+from peripaton.frontend.walk import walk, with_body
+from peripaton.lowering.trees import invoke, new, variables
 from visicalc.diagnostics import Diagnostic, LimitError
-from visicalc.layout import Layout
+from visicalc.fields import FieldLayout
 from visicalc.source import NOWHERE, Span
 from visicalc.syntax import ROOT, Creation, Name, Variable
 
@@ -55,10 +56,10 @@ class Class:
     """The class whose name this one takes, if nothing is left of that."""
     notation: str = ""
     """If Peripaton does not print its values as creations: `<fn>`, `<cons>` and the like."""
-    layout: Layout[Class] = field(init=False)
+    layout: FieldLayout[Class] = field(init=False)
 
     def __post_init__(self) -> None:
-        inherited: Layout[Class] = self.parent.layout if self.parent else Layout()
+        inherited: FieldLayout[Class] = self.parent.layout if self.parent else FieldLayout()
         self.layout = inherited.extended(self, self.own_fields)
 
 

@@ -5,14 +5,14 @@ from __future__ import annotations
 from typing import Any
 
 from peripaton.engines import start_engine
+from peripaton.frontend.modules import CheckedModule
+from peripaton.frontend.syntax import Binary, Expr, Gensym, If, Literal, Logical, Negative, Not
 from peripaton.lowering.program import Program
-from peripaton.modules import Module
 from peripaton.runtime.values import Cons, Nil, Unit, is_anonymous
-from peripaton.syntax import Binary, Expr, Gensym, If, Literal, Logical, Negative, Not
 from visicalc.diagnostics import Diagnostic, LimitError, RunError, StaticError
+from visicalc.diagnostics.wording import quoted
 from visicalc.limits import Limits
 from visicalc.syntax import Variable
-from visicalc.wording import quoted
 
 TRIAL = Limits(max_steps=1_000_000, max_depth=100_000)
 
@@ -58,7 +58,7 @@ def refusal(program: Program, found: list[tuple[Expr, str, str]]) -> StaticError
     return StaticError(Diagnostic(f"{what} cannot be lowered to VisiCalc", expr.span, hint))
 
 
-def prints_as_visicalc(module: Module) -> bool | None:
+def prints_as_visicalc(module: CheckedModule) -> bool | None:
     """Whether a pure program's result is free of lists and anonymous visitors, and is not `Unit`.
 
     Only Peripaton prints those as it does. Such a program has no effects, so we can run it to see.

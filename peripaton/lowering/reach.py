@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 
+from peripaton.frontend.syntax import AnonymousVisitor, Expr, Function
+from peripaton.frontend.walk import parts, walk
 from peripaton.lowering.effects import is_inert
 from peripaton.lowering.program import Kind, Program
-from peripaton.lowering.trees import parts, walk
-from peripaton.syntax import AnonymousVisitor, Expr, Function
 from visicalc.syntax import Creation, Variable
 
 

@@ -12,9 +12,10 @@ Dispatch finds the copy exactly where it would have found the original. No value
 
 from __future__ import annotations
 
+from peripaton.frontend.syntax import Method
+from peripaton.frontend.walk import walk, with_body
 from peripaton.lowering.program import Class, Program, this_of
-from peripaton.lowering.trees import mentioned, substitute, walk, with_body
-from peripaton.syntax import Method
+from peripaton.lowering.trees import mentioned, substitute
 from visicalc.syntax import Creation
 
 

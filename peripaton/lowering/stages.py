@@ -9,23 +9,24 @@ from __future__ import annotations
 import typing
 from typing import TypeAlias, cast
 
-from peripaton import syntax
+from peripaton.frontend import syntax
+from peripaton.frontend.modules import CheckedModule
+from peripaton.frontend.printer import print_program
+from peripaton.frontend.syntax import AnonymousVisitor, Expr, Function, ListLiteral, Literal
+from peripaton.frontend.walk import rewrite
 from peripaton.lowering.closures import remove_closures
 from peripaton.lowering.constants import inline_constants, remove_constants
 from peripaton.lowering.extras import remove_extras
 from peripaton.lowering.fields import remove_fields
 from peripaton.lowering.lets import remove_lets
-from peripaton.lowering.linking import link
-from peripaton.lowering.naming import Namer
+from peripaton.lowering.merging import link
 from peripaton.lowering.nesting import split_tall_expressions
 from peripaton.lowering.program import Class, Kind, Program, spelling
 from peripaton.lowering.purity import obstacles, prints_as_visicalc, refusal
 from peripaton.lowering.reach import find_maybe_unset, prune
 from peripaton.lowering.self_reference import remove_this
-from peripaton.lowering.trees import new, rewrite
-from peripaton.modules import Module
-from peripaton.printer import print_program
-from peripaton.syntax import AnonymousVisitor, Expr, Function, ListLiteral, Literal
+from peripaton.lowering.spelling import Namer
+from peripaton.lowering.trees import new
 from visicalc import syntax as calculus
 from visicalc.diagnostics import Diagnostic, StaticError
 from visicalc.limits import deep_syntax
@@ -38,7 +39,7 @@ STAGES: tuple[Stage, ...] = typing.get_args(Stage)
 _WITH_NOTATION = ("Cons", "Nil", "Unit")
 
 
-def lower(module: Module, stage: Stage) -> str:
+def lower(module: CheckedModule, stage: Stage) -> str:
     """The text of one Peripaton module that does what `module` and its imports do."""
     with deep_syntax(module.syntax.span):
         program, used = _prepared(module)
@@ -56,12 +57,12 @@ def lower(module: Module, stage: Stage) -> str:
     return "".join(notes) + print_program(tree)
 
 
-def lower_to_visicalc(module: Module) -> calculus.Program:
+def lower_to_visicalc(module: CheckedModule) -> calculus.Program:
     """Raises `StaticError` at a construct that VisiCalc cannot express."""
     return lower_with_notation(module)[0]
 
 
-def lower_with_notation(module: Module) -> tuple[calculus.Program, dict[str, str]]:
+def lower_with_notation(module: CheckedModule) -> tuple[calculus.Program, dict[str, str]]:
     """The VisiCalc program, and for each class, what it was when Peripaton printed it."""
     with deep_syntax(module.syntax.span):
         program, used = _prepared(module)
@@ -83,13 +84,13 @@ def _as_calculus(
     return ClassDeclaration(cls.name, cls.parent, cls.fields, tuple(methods), span=cls.span)
 
 
-def _prepared(module: Module) -> tuple[Program, set[str]]:
+def _prepared(module: CheckedModule) -> tuple[Program, set[str]]:
     program = link(module)
     find_maybe_unset(program)
     return program, prune(program)
 
 
-def _may_end_as_visicalc(module: Module, program: Program, used: set[str]) -> bool:
+def _may_end_as_visicalc(module: CheckedModule, program: Program, used: set[str]) -> bool:
     """Whether a pure program's result will print the same without what is built in."""
     if program.main is None:
         return False

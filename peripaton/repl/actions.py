@@ -16,23 +16,23 @@ from peripaton.explain.hierarchy import show_tree
 from peripaton.explain.naming import AnyClass, in_library
 from peripaton.explain.page import Page
 from peripaton.explain.programs import Classes, show_dispatch, show_steps
-from peripaton.imports import with_dependencies
-from peripaton.library import library_modules
-from peripaton.modules import BUILT_IN, PRIMITIVES, Module
+from peripaton.frontend.imports import with_dependencies
+from peripaton.frontend.modules import BUILT_IN, PRIMITIVES, CheckedModule
+from peripaton.languages import Input, translate, translate_module
 from peripaton.repl import stepping
-from peripaton.repl.commands import Request, read_request
+from peripaton.repl.commands import ParsedCommand, read_request
 from peripaton.repl.describing import Describer
 from peripaton.repl.entries import Entry, numbered
 from peripaton.repl.files import read_named
 from peripaton.repl.help import help_text
 from peripaton.repl.session import LAST_VALUE
 from peripaton.repl.shell import Shell
-from peripaton.translation import Input, translate, translate_module
+from peripaton.stdlib_files import library_modules
 from translators.lambda_calculus.normaliser import normal_forms
 from visicalc.diagnostics import Diagnostic, Error
-from visicalc.reading import read_source
+from visicalc.diagnostics.wording import did_you_mean, quoted
+from visicalc.source.files import read_source
 from visicalc.syntax import Variable
-from visicalc.wording import did_you_mean, quoted
 
 _STEPS_SHOWN = 1_000
 """`:step` stops here unless it is told otherwise, so that a loop does not flood the screen."""
@@ -64,15 +64,15 @@ def perform(shell: Shell, entry: Entry) -> None:
         raise
 
 
-def _help(shell: Shell, request: Request) -> None:
+def _help(shell: Shell, request: ParsedCommand) -> None:
     Page().write(help_text(request.text, request.span))
 
 
-def _load(shell: Shell, request: Request) -> None:
+def _load(shell: Shell, request: ParsedCommand) -> None:
     shell.load(read_named(request.text))
 
 
-def _reload(shell: Shell, request: Request) -> None:
+def _reload(shell: Shell, request: ParsedCommand) -> None:
     session = shell.session
     imports = [key for key, module in session.imports.items() if _is_users(module)]
     if not (imports or shell.files.asked_for):
@@ -97,11 +97,11 @@ def _going_on() -> Iterator[None]:
         report(error)
 
 
-def _is_users(module: Module) -> bool:
+def _is_users(module: CheckedModule) -> bool:
     return module is not PRIMITIVES and not in_library(module.source)
 
 
-def _classes(shell: Shell, request: Request) -> None:
+def _classes(shell: Shell, request: ParsedCommand) -> None:
     """The built-in classes are shown where the user's mention them, or there are no others."""
     scope = shell.session.scope
     declared = [c for n, c in scope.classes.items() if c not in BUILT_IN and not _is_private(n, c)]
@@ -112,7 +112,7 @@ def _is_private(name: str, cls: AnyClass) -> bool:
     return name.rpartition(".")[2].startswith("_") and in_library(cls.span.source)
 
 
-def _info(shell: Shell, request: Request) -> None:
+def _info(shell: Shell, request: ParsedCommand) -> None:
     name = unicodedata.normalize("NFC", request.text)
     if name in shell.lambdas.texts:
         Page().write(shell.lambdas.texts[name])
@@ -126,7 +126,7 @@ def _info(shell: Shell, request: Request) -> None:
     Describer(Page(), shell.session).value(value)
 
 
-def _dispatch(shell: Shell, request: Request) -> None:
+def _dispatch(shell: Shell, request: ParsedCommand) -> None:
     names = unicodedata.normalize("NFC", request.text).split()
     if len(names) > 2:
         hint = "write `:dispatch V A`, with the names of two classes or constants"
@@ -136,7 +136,7 @@ def _dispatch(shell: Shell, request: Request) -> None:
     show_dispatch(Page(full="--full" in request.options), classes, chosen)
 
 
-def _class_named(shell: Shell, classes: Classes, name: str, request: Request) -> AnyClass:
+def _class_named(shell: Shell, classes: Classes, name: str, request: ParsedCommand) -> AnyClass:
     """A constant stands for the class of its value."""
     session, start = shell.session, max(request.argument.text.find(name), 0)
     span = request.span._replace(start=start, end=start + len(name))
@@ -149,7 +149,7 @@ def _class_named(shell: Shell, classes: Classes, name: str, request: Request) ->
     return heap.class_of(value)
 
 
-def _step(shell: Shell, request: Request) -> None:
+def _step(shell: Shell, request: ParsedCommand) -> None:
     page, library = Page(full="--full" in request.options), "--library" in request.options
     counts = (request.max_steps, shell.limits.max_steps, _STEPS_SHOWN)
     limits = shell.limits._replace(max_steps=next(n for n in counts if n is not None))
@@ -160,7 +160,7 @@ def _step(shell: Shell, request: Request) -> None:
         shell.session.remember(stepping.step(page, shell.session, module, limits, library=library))
 
 
-def _time(shell: Shell, request: Request) -> None:
+def _time(shell: Shell, request: ParsedCommand) -> None:
     """An expression's time is that of its evaluation alone, without compiling and printing."""
     start = time.perf_counter()
     module, value = shell.declare(request.argument), None
@@ -174,7 +174,7 @@ def _time(shell: Shell, request: Request) -> None:
     print(f"time: {taken}", file=sys.stderr)
 
 
-def _lambda(shell: Shell, request: Request) -> None:
+def _lambda(shell: Shell, request: ParsedCommand) -> None:
     given = _file_or_term(shell, request)
     assert given
     given.require("lambda")
@@ -189,7 +189,7 @@ def _lambda(shell: Shell, request: Request) -> None:
             Page().write(line)
 
 
-def _translate(shell: Shell, request: Request) -> None:
+def _translate(shell: Shell, request: ParsedCommand) -> None:
     target, optimize = request.options.get("--to", "visicalc"), "--optimize" in request.options
     if given := _file_or_term(shell, request):
         text = translate(given, target, optimize=optimize)
@@ -202,7 +202,7 @@ def _translate(shell: Shell, request: Request) -> None:
     Page().write(text.rstrip("\n"))
 
 
-def _file_or_term(shell: Shell, request: Request) -> Input | None:
+def _file_or_term(shell: Shell, request: ParsedCommand) -> Input | None:
     """The argument as a program of its own. None if it is an expression for the session."""
     if request.names_file:
         return read_named(request.text)
@@ -214,7 +214,7 @@ def _file_or_term(shell: Shell, request: Request) -> Input | None:
     return term if is_term and "--from" not in request.options else None
 
 
-def _expression(shell: Shell, request: Request) -> Module:
+def _expression(shell: Shell, request: ParsedCommand) -> CheckedModule:
     if not request.argument.syntax.main:
         raise Error(Diagnostic(f"`:{request.command.name}` needs an expression", request.span))
     module = shell.declare(request.argument)
@@ -222,16 +222,16 @@ def _expression(shell: Shell, request: Request) -> Module:
     return module
 
 
-def _reset(shell: Shell, request: Request) -> None:
+def _reset(shell: Shell, request: ParsedCommand) -> None:
     shell.reset()
     shell.note("everything is forgotten")
 
 
-def _quit(shell: Shell, request: Request) -> None:
+def _quit(shell: Shell, request: ParsedCommand) -> None:
     raise Quit
 
 
-_ACTIONS: dict[str, Callable[[Shell, Request], None]] = {
+_ACTIONS: dict[str, Callable[[Shell, ParsedCommand], None]] = {
     "help": _help,
     "load": _load,
     "reload": _reload,

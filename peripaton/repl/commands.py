@@ -7,14 +7,14 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
+from peripaton.languages import TARGETS, language_of
 from peripaton.repl.entries import Entry, numbered
 from peripaton.repl.files import path_of
-from peripaton.translation import TARGETS, language_of
 from translators.lambda_calculus.parser import parse as parse_lambda
 from visicalc.diagnostics import Diagnostic, Error
+from visicalc.diagnostics.wording import did_you_mean, listed, quoted
 from visicalc.source import Span
 from visicalc.syntax import ROOT
-from visicalc.wording import did_you_mean, listed, quoted
 
 OPTIONS: dict[str, Sequence[str] | type[int] | None] = {
     "--as": ("number", "boolean"),
@@ -88,7 +88,7 @@ def find_command(word: str) -> Command | None:
     return next((each for each in COMMANDS if word and each.name.startswith(word)), None)
 
 
-class Request(NamedTuple):
+class ParsedCommand(NamedTuple):
     command: Command
     options: Mapping[str, str]
     argument: Entry
@@ -122,7 +122,7 @@ class Request(NamedTuple):
         return '"' not in self.text and any(sign in self.text for sign in "\\λ")
 
 
-def read_request(entry: Entry) -> Request:
+def read_request(entry: Entry) -> ParsedCommand:
     word = COMMAND_WORD.match(entry.text)
     assert word
     span = Span(entry, word.start(1) - 1, word.end(1))
@@ -133,7 +133,7 @@ def read_request(entry: Entry) -> Request:
     options, text = _take_options(command, entry, word.end(1))
     margin = len(text) - len(text[word.end(1) :].lstrip(" \t"))
     argument = Entry(numbered(text[margin:], entry.lines[0].number), entry.name, margin)
-    request = Request(command, options, argument)
+    request = ParsedCommand(command, options, argument)
     if command.takes == "nothing" and request.text and not request.text.startswith("//"):
         raise Error(Diagnostic(f"`:{command.name}` takes no argument", request.span))
     if not request.text and command.usage[:1].isalpha():

@@ -7,14 +7,14 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
-from peripaton.library import library_modules
+from peripaton.languages import language_of
 from peripaton.repl.commands import COMMAND_WORD, COMMANDS, OPTIONS, Command, find_command
 from peripaton.repl.files import path_of
 from peripaton.repl.help import TOPICS
 from peripaton.repl.shell import Shell
 from peripaton.runtime.operations import select_field
 from peripaton.runtime.values import Fault, field_names
-from peripaton.translation import language_of
+from peripaton.stdlib_files import library_modules
 from visicalc.syntax import RESERVED
 
 _NAME = r"[^\W\d][\w']*"

@@ -10,15 +10,15 @@ from peripaton.explain.naming import AnyClass, method_text
 from peripaton.explain.outline import Outline
 from peripaton.explain.page import Page, Style
 from peripaton.explain.values import value_shape
-from peripaton.library import LIBRARY, module_file
-from peripaton.modules import SEALED, Constant, Module
+from peripaton.frontend.modules import SEALED, CheckedModule, Constant
 from peripaton.repl.session import Session
 from peripaton.repl.stepping import SessionHeap
 from peripaton.runtime.values import is_anonymous
+from peripaton.stdlib_files import LIBRARY, module_file
 from visicalc.classes import Choice
-from visicalc.report import printable
+from visicalc.diagnostics.render import printable
+from visicalc.diagnostics.wording import clip, listed
 from visicalc.source import Span
-from visicalc.wording import clip, listed
 
 _MOST_LINES, _LONGEST_LINE, _MOST_NAMES = 60, 1_000, 200
 _ROOM = 70
@@ -84,7 +84,7 @@ class Describer:
         if not (is_anonymous(value) and module.syntax.definitions):
             self.value(value)
 
-    def _module_named(self, name: str, span: Span) -> Module | None:
+    def _module_named(self, name: str, span: Span) -> CheckedModule | None:
         for (imported, alias), module in self._session.imports.items():
             if name in (imported, alias):
                 return module
@@ -94,7 +94,7 @@ class Describer:
             return self._session.loader.imported(name, span)
         return None
 
-    def _module(self, module: Module) -> None:
+    def _module(self, module: CheckedModule) -> None:
         self._page.write(self._page.paint(f"// {module.source.name}", Style.QUIET))
         for line in module.source.text.split("\n"):
             if not line.startswith("//"):

@@ -24,7 +24,15 @@ from prompt_toolkit.styles import Style
 from peripaton.highlighting import LambdaLexer, PeripatonLexer
 from peripaton.repl.commands import read_entry
 from peripaton.repl.completion import complete
-from peripaton.repl.entries import CONTINUATION, PROMPT, Entry, Line, Nesting, cut_block, numbered
+from peripaton.repl.entries import (
+    CONTINUATION,
+    PROMPT,
+    Entry,
+    InputLine,
+    Nesting,
+    cut_block,
+    numbered,
+)
 from peripaton.repl.shell import Shell
 from visicalc.diagnostics import Error, IncompleteInput
 
@@ -180,7 +188,7 @@ def _goes_on(text: str, is_pasting: bool) -> bool:
     return is_pasting and last.only_declares()
 
 
-def _seems_to_declare(lines: Sequence[Line]) -> bool:
+def _seems_to_declare(lines: Sequence[InputLine]) -> bool:
     """A quick test, which spares a long paste a parse of all of it at each line."""
     if Nesting([line.text for line in lines]).is_open:
         return True

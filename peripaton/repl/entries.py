@@ -9,8 +9,8 @@ from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple, TypeAlias
 
-from peripaton.parser import parse
-from peripaton.syntax import Program
+from peripaton.frontend.parser import parse
+from peripaton.frontend.syntax import Program
 from visicalc.diagnostics import Error, IncompleteInput
 from visicalc.source import Source, Span
 
@@ -25,7 +25,7 @@ _ALWAYS_PARSED = 16
 """An entry of more lines that cannot be complete is parsed only when its length has doubled."""
 
 
-class Line(NamedTuple):
+class InputLine(NamedTuple):
     number: int
     text: str
 
@@ -37,7 +37,7 @@ class Line(NamedTuple):
 class Entry(Source):
     """Lines that keep their numbers in the session. `margin` columns precede the first."""
 
-    def __init__(self, lines: Sequence[Line], name: str, margin: int = 0) -> None:
+    def __init__(self, lines: Sequence[InputLine], name: str, margin: int = 0) -> None:
         super().__init__("\n".join([line.text for line in lines]), name)
         self.lines = tuple(lines)
         self._margin = margin
@@ -122,15 +122,15 @@ class Cutter:
     def __init__(self, name: str, read: Reader) -> None:
         self._name = name
         self._read = read
-        self._unread: deque[Line] = deque()
+        self._unread: deque[InputLine] = deque()
         self.start_afresh()
 
     def start_afresh(self) -> None:
-        self.unfinished: list[Line] = []
+        self.unfinished: list[InputLine] = []
         self._nesting = Nesting()
         self._failed_indent: int | None = None
 
-    def feed(self, lines: Iterable[Line]) -> Iterator[Entry]:
+    def feed(self, lines: Iterable[InputLine]) -> Iterator[Entry]:
         self._unread += lines
         while self._unread:
             line = self._unread.popleft()
@@ -170,7 +170,7 @@ class Cutter:
                 return is_inner and bool(_INFIX_LINE.match(line.text))
         return False
 
-    def _belongs_to_failure(self, line: Line, indent: int) -> bool:
+    def _belongs_to_failure(self, line: InputLine, indent: int) -> bool:
         is_inner = line.indent > indent or not line.text.strip() or _CLOSING_LINE.match(line.text)
         return self._nesting.is_open and bool(is_inner)
 
@@ -185,7 +185,7 @@ class Cutter:
         self.start_afresh()
         return entry
 
-    def _cut_at(self, place: Span | str | None, lines: list[Line]) -> Entry:
+    def _cut_at(self, place: Span | str | None, lines: list[InputLine]) -> Entry:
         index, starts_line = len(lines) - 1, False
         if isinstance(place, Span):
             before = place.source.text[: place.start]
@@ -202,7 +202,7 @@ class Cutter:
         return Entry(lines[:end], self._name)
 
 
-def cut_block(lines: Sequence[Line], name: str, read: Reader) -> list[Entry]:
+def cut_block(lines: Sequence[InputLine], name: str, read: Reader) -> list[Entry]:
     """The entries of lines that came at once, as in a paste."""
     cutter = Cutter(name, read)
     entries: list[Entry] = []
@@ -233,5 +233,5 @@ def _with_what_they_name(declarations: Sequence[Entry]) -> Iterator[Entry]:
             start, in_group = index + 1, set()
 
 
-def numbered(text: str, first: int = 1) -> list[Line]:
-    return [Line(number, line) for number, line in enumerate(text.split("\n"), first)]
+def numbered(text: str, first: int = 1) -> list[InputLine]:
+    return [InputLine(number, line) for number, line in enumerate(text.split("\n"), first)]

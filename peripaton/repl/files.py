@@ -6,13 +6,13 @@ import os
 from contextlib import suppress
 from typing import TypeVar
 
-from peripaton.modules import BUILT_IN, Module, Scope
+from peripaton.frontend.modules import BUILT_IN, CheckedModule, Scope
+from peripaton.frontend.scopes import imported_scope
+from peripaton.languages import Input, as_visicalc, language_of
 from peripaton.repl.session import Session, has_changed
-from peripaton.scopes import imported_scope
-from peripaton.translation import Input, as_visicalc, language_of
 from visicalc.diagnostics import IncompleteInput
-from visicalc.encoding import argument_bytes
-from visicalc.reading import read_source
+from visicalc.source.encoding import argument_bytes
+from visicalc.source.files import read_source
 
 T = TypeVar("T")
 
@@ -45,7 +45,7 @@ class LoadedFiles:
             self.asked_for.pop(path, None)
             self.asked_for[path] = given
 
-    def load(self, given: Input) -> Module:
+    def load(self, given: Input) -> CheckedModule:
         """Sets the file's constants, and brings into scope all that the file itself sees."""
         session, source = self._session, given.source
         if given.language == "visicalc":

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from peripaton.repl.commands import COMMANDS, find_command
 from visicalc.diagnostics import Diagnostic, Error
+from visicalc.diagnostics.wording import did_you_mean, quoted
 from visicalc.source import Span
-from visicalc.wording import did_you_mean, quoted
 
 _OPENING = """\
 Enter an expression, a class, a `def` or an `import`. `it` is the last value.

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Container
 
-from peripaton.repl.entries import Entry, Line
+from peripaton.repl.entries import Entry, InputLine
 from translators.lambda_calculus.parser import parse
 from translators.lambda_calculus.syntax import Definition
 from visicalc.source import Source
@@ -15,7 +15,7 @@ class LambdaDefinitions:
     def __init__(self) -> None:
         self.texts: dict[str, str] = {}
         """The latest definition of each name."""
-        self._lines: list[Line] = []
+        self._lines: list[InputLine] = []
 
     def before(self, entry: Entry) -> Entry:
         return Entry([*self._lines, *entry.lines], entry.name) if self._lines else entry
@@ -34,6 +34,6 @@ class LambdaDefinitions:
             if isinstance(item, Definition):
                 first = source.position(item.span.start)[0]
                 texts = f"{item.span.text};".split("\n")
-                self._lines += [Line(number, text) for number, text in enumerate(texts, first)]
+                self._lines += [InputLine(number, text) for number, text in enumerate(texts, first)]
                 self.texts[item.name] = item.span.text
         return not all(isinstance(item, Definition) for item in items)

@@ -11,17 +11,25 @@ from contextlib import suppress
 from functools import partial
 
 from peripaton.console import report
-from peripaton.engines import Halted
+from peripaton.halting import Halted
+from peripaton.languages import Input
 from peripaton.repl.actions import Quit, perform
 from peripaton.repl.commands import read_entry
-from peripaton.repl.entries import CONTINUATION, PROMPT, Cutter, Entry, Line, cut_block, numbered
+from peripaton.repl.entries import (
+    CONTINUATION,
+    PROMPT,
+    Cutter,
+    Entry,
+    InputLine,
+    cut_block,
+    numbered,
+)
 from peripaton.repl.shell import Shell
-from peripaton.translation import Input
 from visicalc.diagnostics import Diagnostic, Error, LimitError
-from visicalc.encoding import NotText, decode_text
+from visicalc.diagnostics.wording import clip
 from visicalc.limits import Limits, out_of_memory
-from visicalc.reading import MAX_SOURCE_BYTES
-from visicalc.wording import clip
+from visicalc.source.encoding import NotText, decode_text
+from visicalc.source.files import MAX_SOURCE_BYTES
 
 BANNER = "Peripaton, where every value is a visitor. Try :help. Ctrl-D leaves."
 _INTERRUPTED = 130
@@ -125,7 +133,7 @@ class _Loop:
         if self.shell.interactive:
             self.shell.report_waiting()
 
-    def _lines(self, data: bytes) -> list[Line]:
+    def _lines(self, data: bytes) -> list[InputLine]:
         first = self._lines_read + 1
         try:
             lines = numbered(decode_text(data).removesuffix("\n"), first)

@@ -14,15 +14,23 @@ from typing import Any
 from peripaton.compiler.engine import CompiledEngine
 from peripaton.explain.naming import Naming, in_library
 from peripaton.explain.programs import Classes, nameable_classes
-from peripaton.loader import Loader
-from peripaton.modules import BUILT_IN, PRIMITIVES, AnonymousClass, Class, Constant, Module, Scope
+from peripaton.frontend.loader import Loader
+from peripaton.frontend.modules import (
+    BUILT_IN,
+    PRIMITIVES,
+    AnonymousClass,
+    CheckedModule,
+    Class,
+    Constant,
+    Scope,
+)
+from peripaton.frontend.scopes import imported_scope
+from peripaton.frontend.syntax import Program
 from peripaton.runtime.values import Unit
-from peripaton.scopes import imported_scope
-from peripaton.syntax import Program
 from visicalc.diagnostics import Error
 from visicalc.limits import Limits
-from visicalc.reading import read_source
 from visicalc.source import Source, Span
+from visicalc.source.files import read_source
 
 LAST_VALUE = "it"
 
@@ -32,13 +40,13 @@ class Session:
         self.scope = imported_scope([], None)
         self.engine = CompiledEngine(limits)
         self.loader = Loader()
-        self.modules: dict[Source, Module] = {PRIMITIVES.source: PRIMITIVES}
+        self.modules: dict[Source, CheckedModule] = {PRIMITIVES.source: PRIMITIVES}
         """Those that have run."""
-        self.imports: dict[tuple[str, str | None], Module] = {}
+        self.imports: dict[tuple[str, str | None], CheckedModule] = {}
         """What each import at the prompt gave, by the module's name and alias."""
         self._unused_value: Source | None = None
 
-    def check(self, syntax: Program) -> Module:
+    def check(self, syntax: Program) -> CheckedModule:
         if syntax.imports:
             self.loader.forget(has_changed)
         module = self.loader.check(syntax, self.scope)
@@ -50,7 +58,7 @@ class Session:
             self._unused_value = None
         return module
 
-    def define(self, module: Module) -> None:
+    def define(self, module: CheckedModule) -> None:
         """Sets the constants of a checked entry, and brings what it declares into scope."""
         self.prepare(module)
         for declaration, imported in zip(module.syntax.imports, module.imports, strict=False):
@@ -60,7 +68,7 @@ class Session:
         # The module lives as long as the session, so it keeps only the names that it uses.
         module.scope = Scope({**module.classes_named, **{c.name: c for c in module.classes}})
 
-    def prepare(self, module: Module) -> None:
+    def prepare(self, module: CheckedModule) -> None:
         """Sets a module's constants, and those of its imports."""
         self.engine.run_module(module, main=False)
         pending = [module]
@@ -69,7 +77,7 @@ class Session:
                 self.modules[each.source] = each
                 pending += each.imports
 
-    def evaluate(self, module: Module) -> Any:
+    def evaluate(self, module: CheckedModule) -> Any:
         """The value of a prepared module's main expression."""
         return self.engine.run_module(module)
 
@@ -79,7 +87,9 @@ class Session:
             return
         source = Source("", f"<{LAST_VALUE}>")
         constant = Constant(LAST_VALUE, Span(source, 0, 0))
-        self.modules[source] = Module(Program((), None, span=constant.span), constants=[constant])
+        self.modules[source] = CheckedModule(
+            Program((), None, span=constant.span), constants=[constant]
+        )
         self.engine.exports[source] = {f"def {LAST_VALUE}": value}
         self.scope = replace(self.scope, constants={**self.scope.constants, LAST_VALUE: constant})
         unused, self._unused_value = self._unused_value, source
@@ -104,7 +114,7 @@ class Session:
         return Classes(own, nameable, Naming(nameable, self.modules.values()))
 
 
-def has_changed(module: Module) -> bool:
+def has_changed(module: CheckedModule) -> bool:
     """Whether a module's file is no longer what was read."""
     path = module.source.path
     if path is None or in_library(module.source) or not os.path.isfile(path):

@@ -6,23 +6,23 @@ import sys
 from collections.abc import Sequence
 from typing import Any
 
-from peripaton.checker import Undeclared
 from peripaton.console import report, terminal_width, wants_colour, wrap
 from peripaton.explain.page import Page
 from peripaton.explain.values import write_value
-from peripaton.modules import Module, Scope
+from peripaton.frontend.checker import Undeclared
+from peripaton.frontend.modules import CheckedModule, Scope
+from peripaton.languages import VISITOR_LANGUAGES, Input
 from peripaton.repl.entries import Entry
 from peripaton.repl.files import LoadedFiles
 from peripaton.repl.lambdas import LambdaDefinitions
 from peripaton.repl.session import LAST_VALUE, Session
 from peripaton.repl.waiting import Candidate, WaitingRoom
 from peripaton.runtime.values import Unit
-from peripaton.translation import VISITOR_LANGUAGES, Input
 from translators.lambda_calculus.normaliser import normal_forms
 from visicalc.diagnostics import Error
+from visicalc.diagnostics.wording import clip, counted, listed, quoted
 from visicalc.limits import Limits
 from visicalc.source import Span
-from visicalc.wording import clip, counted, listed, quoted
 
 
 class Shell:
@@ -52,7 +52,7 @@ class Shell:
         if module := self.declare(entry):
             self.run(module)
 
-    def run(self, module: Module) -> None:
+    def run(self, module: CheckedModule) -> None:
         if module.syntax.main:
             self.show(self.session.evaluate(module))
 
@@ -71,7 +71,7 @@ class Shell:
         self._release(None)
         self.run(module)
 
-    def declare(self, entry: Entry) -> Module | None:
+    def declare(self, entry: Entry) -> CheckedModule | None:
         """Defines what an entry declares, and gives its module. None if the entry has to wait."""
         if entry.syntax.main and not entry.syntax.items:
             self.report_waiting()
@@ -117,7 +117,7 @@ class Shell:
                     report(earlier.error)
                 self.waiting.dismiss([earlier])
 
-    def _release(self, newcomer: Candidate | None) -> Module | None:
+    def _release(self, newcomer: Candidate | None) -> CheckedModule | None:
         """Defines the waiting entries that now can be, as one module with the newcomer."""
         group = self.waiting.ready(self.session.has, newcomer)
         waited = [candidate for candidate in group if candidate is not newcomer]
@@ -138,13 +138,13 @@ class Shell:
             self._release(None)
         return module
 
-    def _define(self, module: Module) -> None:
+    def _define(self, module: CheckedModule) -> None:
         before = self.session.scope
         self.session.define(module)
         if self.interactive:
             self._note_users_of_replaced(module, before)
 
-    def _note_users_of_replaced(self, module: Module, before: Scope) -> None:
+    def _note_users_of_replaced(self, module: CheckedModule, before: Scope) -> None:
         replaced = [before.classes.get(cls.name) for cls in module.classes]
         for old in filter(None, replaced):
             users = [

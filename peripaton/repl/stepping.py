@@ -13,12 +13,12 @@ from peripaton.compiler.compilation import export_key
 from peripaton.explain.page import Page
 from peripaton.explain.reduction import show_reduction
 from peripaton.explain.trace import Tracer
-from peripaton.heap import Heap
-from peripaton.machine import Machine
-from peripaton.modules import VISITOR, AnonymousClass, Class, Constant, Module
+from peripaton.frontend.modules import VISITOR, AnonymousClass, CheckedModule, Class, Constant
+from peripaton.frontend.syntax import Expr
+from peripaton.reference.heap import Heap
+from peripaton.reference.machine import Machine
 from peripaton.repl.session import Session
 from peripaton.runtime.values import class_name
-from peripaton.syntax import Expr
 from visicalc import syntax as calculus
 from visicalc.checker import CheckedProgram
 from visicalc.limits import Limits, deep_syntax
@@ -56,7 +56,9 @@ class _SessionMachine(Machine):
         return self._engine.value_of(constant)
 
 
-def step(page: Page, session: Session, module: Module, limits: Limits, *, library: bool) -> Any:
+def step(
+    page: Page, session: Session, module: CheckedModule, limits: Limits, *, library: bool
+) -> Any:
     """Shows the steps of a prepared module's main expression, and gives its value."""
     machine = _SessionMachine(session, limits)
     if program := _Calculus(session, machine.heap).program(module):
@@ -80,7 +82,7 @@ class _Calculus:
         self._unread: list[Class] = []
         self._room = _MOST_PARTS
 
-    def program(self, module: Module) -> CheckedProgram | None:
+    def program(self, module: CheckedModule) -> CheckedProgram | None:
         assert module.syntax.main
         try:
             with deep_syntax(module.syntax.span):
@@ -99,7 +101,7 @@ class _Calculus:
                 raise _BeyondTheCalculus
             self._expression(method.body, self._session.modules[cls.span.source], in_method=True)
 
-    def _expression(self, expr: Expr, module: Module, *, in_method: bool) -> calculus.Expr:
+    def _expression(self, expr: Expr, module: CheckedModule, *, in_method: bool) -> calculus.Expr:
         """`expr`, with the values of its constants in their places."""
         constant = module.constant_at(expr)
         match expr:

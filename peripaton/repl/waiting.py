@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import islice
 
-from peripaton.checker import Undeclared
+from peripaton.frontend.checker import Undeclared
 from peripaton.repl.entries import Entry
 
 _MOST_FOLLOWED = 100

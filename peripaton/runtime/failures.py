@@ -19,7 +19,7 @@ from peripaton.runtime.printing import print_result
 from peripaton.runtime.values import Fault
 from translators.python.runtime import run_as_script, visitor
 from translators.python.stack import Stop, find_stop
-from visicalc.call_stack import stack_lines
+from visicalc.diagnostics.call_stack import stack_lines
 
 SYMPTOMS = (Fault, ArithmeticError, AttributeError, NameError, TypeError, ValueError)
 """What compiled code raises when the program is at fault."""

@@ -12,7 +12,7 @@ from collections.abc import Callable
 from typing import Any
 
 from peripaton.runtime.values import Unit, list_of
-from visicalc.encoding import NotText, decode_text, why_unreadable
+from visicalc.source.encoding import NotText, decode_text, why_unreadable
 
 
 class _StandardInput:

@@ -12,7 +12,7 @@ from typing import Any
 
 from peripaton.runtime.printing import show_briefly
 from peripaton.runtime.values import FALSE, TRUE, Bool, Cons, Fault, Nil, class_name, field_names
-from visicalc.wording import counted, did_you_mean, listed, quoted
+from visicalc.diagnostics.wording import counted, did_you_mean, listed, quoted
 
 
 def _divide(left: Any, right: Any) -> Any:

@@ -29,7 +29,7 @@ from peripaton.runtime.values import (
     list_of,
 )
 from translators.python.runtime import visitor
-from visicalc.encoding import argument_bytes
+from visicalc.source.encoding import argument_bytes
 
 _NUMBER = (int, float)
 _KIND_NAMES = {int: "an `Int`", str: "a `String`", _NUMBER: "a number", Box: "a box"}

@@ -11,7 +11,7 @@ from peripaton.cli import fmt
 from peripaton.formatter import formatting
 from tests.support import ROOT, cli
 
-MANUAL = ROOT / "docs/formatting.md"
+MANUAL = ROOT / "docs/guide/formatting.md"
 UNTIDY = "Été:visitor{}// é\nnew Été[ ]"
 TIDY = "Été : visitor {}  // é\nnew Été[]\n"
 
@@ -82,7 +82,7 @@ def test_a_file_in_another_language_is_left_and_the_others_go_on():
 def test_a_folder_stands_for_its_sources():
     for name in ("src/b.vc", "src/a/c.per", "src/notes.txt", "src/.venv/d.per"):
         saved(name)
-    report = "would reformat src/b.vc\nwould reformat src/a/c.per\n"
+    report = "would reformat src/a/c.per\nwould reformat src/b.vc\n"
     assert cli("fmt", "--check", "src") == (1, report, "")
 
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from peripaton.formatter import formatting, rendering
 from peripaton.formatter.formatting import format_source
-from peripaton.parser import PARSER, parse
+from peripaton.frontend.parser import PARSER, parse
 from tests.language.texts import CalculusWriter, PeripatonWriter, token_lists
 from tests.support import ROOT
 from visicalc.diagnostics import Error

@@ -11,14 +11,14 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from peripaton.compiler import methods
-from peripaton.machine import Machine
+from peripaton.reference.machine import Machine
 from peripaton.runtime.printing import show_briefly
 from tests.language.programs import programs
 from tests.support import cli, run_standalone
 from translators.python import statements
 from visicalc.diagnostics import LimitError, RunError
 from visicalc.limits import Limits
-from visicalc.reading import read_source
+from visicalc.source.files import read_source
 
 MOST_STEPS = 300
 LONGEST_VALUE = 3000

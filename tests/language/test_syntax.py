@@ -9,9 +9,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from peripaton.loader import Loader
-from peripaton.parser import PeripatonParser, parse
-from peripaton.printer import print_program
+from peripaton.frontend.loader import Loader
+from peripaton.frontend.parser import PeripatonParser, parse
+from peripaton.frontend.printer import print_program
 from tests.language.texts import CalculusWriter, PeripatonWriter, token_lists
 from tests.support import ROOT
 from visicalc import parser as calculus

@@ -3,12 +3,12 @@
 import contextlib
 import io
 
-from peripaton.loader import Loader
+from peripaton.frontend.loader import Loader
+from peripaton.frontend.syntax import AnonymousVisitor, ExtraInvocation, Function, Let, Select, This
+from peripaton.frontend.walk import walk
 from peripaton.lowering import lower
-from peripaton.lowering.trees import walk
-from peripaton.machine import Machine
+from peripaton.reference.machine import Machine
 from peripaton.runtime.printing import print_result
-from peripaton.syntax import AnonymousVisitor, ExtraInvocation, Function, Let, Select, This
 from tests.support import Outcome
 from visicalc.diagnostics import Error
 from visicalc.limits import Limits

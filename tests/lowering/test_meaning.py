@@ -2,9 +2,9 @@
 
 import pytest
 
+from peripaton.frontend.modules import PRIMITIVES
 from peripaton.lowering import STAGES, lower
 from peripaton.lowering.extras import MOST_PRIMITIVE_EXTRAS
-from peripaton.modules import PRIMITIVES
 from tests.lowering.checks import load, lowered, run
 from tests.support import cli
 from visicalc.parser import parse

@@ -6,13 +6,13 @@ import pytest
 from hypothesis import given, settings
 
 from peripaton.engines import start_engine
-from peripaton.loader import Loader
+from peripaton.frontend.loader import Loader
+from peripaton.frontend.syntax import Binary, Gensym, If, Select
+from peripaton.frontend.walk import walk
 from peripaton.lowering import STAGES, lower
-from peripaton.lowering.trees import walk
 from peripaton.runtime.operations import select_field
 from peripaton.runtime.printing import show_value
 from peripaton.runtime.values import class_name, field_names
-from peripaton.syntax import Binary, Gensym, If, Select
 from tests.featherweight_java.test_java import jdk  # noqa: F401
 from tests.lambda_calculus.oracles import terms
 from tests.lowering.checks import REMOVED, constructs_in, load

@@ -1,4 +1,4 @@
-"""The rules of docs/architecture.md that a tool can hold."""
+"""The rules of docs/internals/architecture.md that a tool can hold."""
 
 import ast
 import inspect

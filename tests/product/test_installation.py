@@ -47,7 +47,7 @@ def test_the_installed_command_works(origin, tmp_path):
     def peripaton(*words, stdin=""):
         return succeed(site / "bin" / "peripaton", *words, stdin=stdin, **options)
 
-    where = "import peripaton.library as library; print(library.LIBRARY)"
+    where = "import peripaton.stdlib_files as library; print(library.LIBRARY)"
     assert succeed(sys.executable, "-c", where, **options).strip() == str(site / "peripaton/stdlib")
     assert peripaton("run", "--from", "lambda", "-e", r"(\x.x) \y.y") == "new cla1[]\n"
     assert peripaton("run", "-e", "import pairs new Pair[1, 2]") == "new Pair[1, 2]\n"

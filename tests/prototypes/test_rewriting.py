@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import peripaton
-from peripaton.library import LIBRARY, module_file
+from peripaton.stdlib_files import LIBRARY, module_file
 from tests.product.test_fuzzing import mutate
 from tests.support import ROOT, cli
 from tests.test_programs import expected_output, name_of

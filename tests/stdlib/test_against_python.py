@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import peripaton
-from peripaton.library import LIBRARY, module_file
+from peripaton.stdlib_files import LIBRARY, module_file
 
 atoms = st.integers(-5, 5) | st.sampled_from([0.5, 2.0, "", "a", "b", True, False])
 values = st.recursive(atoms, lambda items: st.lists(items, max_size=3), max_leaves=6)

@@ -1,14 +1,14 @@
-"""docs/library.md names all that each of its modules offers."""
+"""docs/reference/library.md names all that each of its modules offers."""
 
 import re
 
 import pytest
 
 import peripaton
-from peripaton.library import LIBRARY, module_file
+from peripaton.stdlib_files import LIBRARY, module_file
 from tests.support import ROOT
 
-PAGE = (ROOT / "docs/library.md").read_text("utf-8")
+PAGE = (ROOT / "docs/reference/library.md").read_text("utf-8")
 SECTIONS = dict(re.findall(r"^## ([a-z]+)\n(.*?)(?=^## )", PAGE, re.MULTILINE | re.DOTALL))
 
 

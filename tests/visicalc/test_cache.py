@@ -6,8 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 
 from tests.support import COMMAND, cli, process
-from visicalc import cache
-from visicalc.cache import cache_key, load_cached, store_cached
+from visicalc.support import cache
+from visicalc.support.cache import cache_key, load_cached, store_cached
 
 RUN = ["run", "--from", "visicalc", "-e", "A : visitor {} (new A[] new A[])"]
 RESULT = (0, "new A[]\n", "")

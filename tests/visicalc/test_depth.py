@@ -12,10 +12,10 @@ from translators.python.calculus import compile_program
 from translators.python.engine import run_unit
 from visicalc.checker import check
 from visicalc.diagnostics import LimitError
+from visicalc.lalr.driver import MAX_NESTING
 from visicalc.limits import Limits
 from visicalc.optimizer import optimize
 from visicalc.parser import parse
-from visicalc.parsing import MAX_NESTING
 from visicalc.printer import print_program
 from visicalc.source import Source
 

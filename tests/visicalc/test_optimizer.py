@@ -13,9 +13,9 @@ from visicalc import optimizer
 from visicalc.checker import check
 from visicalc.optimizer import optimize
 from visicalc.parser import parse
-from visicalc.partition import coarsest_partition
 from visicalc.printer import print_program
 from visicalc.semantics import Reduction, show_value
+from visicalc.support.partition import coarsest_partition
 from visicalc.syntax import ROOT, Creation, Invocation, Name, Variable
 
 Y = """

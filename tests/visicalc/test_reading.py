@@ -7,7 +7,7 @@ import pytest
 
 from tests.support import cli
 from visicalc.diagnostics import Error, LimitError
-from visicalc.reading import MAX_SOURCE_BYTES, read_source, read_stream
+from visicalc.source.files import MAX_SOURCE_BYTES, read_source, read_stream
 
 TEXT = "// naïve\nÉté : visitor { (visitor ↦ new 𝒜[]) }\n𝒜 : visitor {}\n(new Été[] new Été[])\n"
 ENCODINGS = [

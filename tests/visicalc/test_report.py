@@ -7,7 +7,7 @@ import pytest
 
 from peripaton.console import wants_colour
 from visicalc.diagnostics import Diagnostic, LimitError
-from visicalc.report import render
+from visicalc.diagnostics.render import render
 from visicalc.source import Source, Span
 
 

@@ -9,8 +9,8 @@ import pytest
 
 from tests.support import cli, run_standalone
 from translators.python.meter import Meter
-from visicalc import stack_memory
-from visicalc.recursion import deep_recursion
+from visicalc.limits import stack_memory
+from visicalc.limits.recursion import deep_recursion
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs Linux's account of memory")
 

@@ -32,11 +32,11 @@ from translators.featherweight_java.syntax import (
     Typed,
     constructor_for,
 )
+from visicalc.diagnostics.collector import Collector
+from visicalc.diagnostics.wording import clip, counted, listed, quoted
 from visicalc.limits import deep_syntax
-from visicalc.reporter import Reporter
 from visicalc.source import Span
 from visicalc.syntax import Creation, Name, Variable
-from visicalc.wording import clip, counted, listed, quoted
 
 Environment: TypeAlias = Mapping[str, Class | None]
 """The paper's Z: the type of each variable."""
@@ -64,7 +64,7 @@ def check(program: Program) -> CheckedProgram:
     return CheckedProgram(program, checker.table, main_type)
 
 
-class Checker(Reporter):
+class Checker(Collector):
     def __init__(self, declarations: Sequence[ClassDeclaration]) -> None:
         super().__init__()
         self.distinct("the class", [each.name for each in declarations])

@@ -27,8 +27,8 @@ from translators.featherweight_java.splitting import split_program
 from translators.featherweight_java.translation import Translation, field_names
 from visicalc.checker import CheckedProgram, VisiCalcClass
 from visicalc.diagnostics import Diagnostic, LimitError
+from visicalc.diagnostics.wording import quoted
 from visicalc.source import NOWHERE
-from visicalc.wording import quoted
 
 MAX_FIELDS = 2000
 """A creation must fit in one method's 64 KB."""

@@ -23,11 +23,11 @@ from translators.featherweight_java.syntax import (
     Typed,
 )
 from visicalc.diagnostics import Diagnostic, StaticError
-from visicalc.parsing import Parser, beside
-from visicalc.scanner import END, Token
+from visicalc.lalr.driver import Parser, beside
+from visicalc.lalr.mistakes import Mistake
+from visicalc.lalr.scanner import END, Token
 from visicalc.source import Source, Span
 from visicalc.syntax import Creation, Name, Variable
-from visicalc.syntax_errors import Mistake
 
 
 class Builder:

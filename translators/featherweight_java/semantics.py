@@ -21,8 +21,8 @@ from translators.featherweight_java.checker import CheckedProgram, check
 from translators.featherweight_java.classes import Class, ClassTable
 from translators.featherweight_java.parser import parse
 from translators.featherweight_java.syntax import THIS, Expr, FieldAccess, MethodCall
-from visicalc.budget import Budget, Call
 from visicalc.limits import DEFAULT_LIMITS, Limits, deep_syntax
+from visicalc.limits.budget import Budget, Call
 from visicalc.source import Source
 from visicalc.syntax import Creation, Variable
 

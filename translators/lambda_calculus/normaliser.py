@@ -15,9 +15,9 @@ from translators.lambda_calculus.printer import print_term
 from translators.lambda_calculus.results import Result, TooLarge, as_boolean, as_number, as_term
 from translators.lambda_calculus.running import CompiledTerms
 from visicalc.diagnostics import Diagnostic, LimitError, RunError
+from visicalc.diagnostics.wording import quoted
 from visicalc.limits import DEFAULT_LIMITS, Limits
 from visicalc.source import Source, Span
-from visicalc.wording import quoted
 
 Decoding: TypeAlias = Literal["number", "boolean"]
 
@@ -51,7 +51,7 @@ def _explaining_limits(term: Span, *, by_value: bool) -> Iterator[None]:
     try:
         yield
     except LimitError as error:
-        message, place, general_hint, calls = error.diagnostics[0]
+        message, place, general_hint, calls, *_ = error.diagnostics[0]
         if isinstance(error, TooLarge):
             hint = "the term may grow without end, as a fixed-point combinator does"
         else:

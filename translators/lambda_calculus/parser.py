@@ -23,10 +23,10 @@ from translators.lambda_calculus.syntax import (
     Variable,
 )
 from visicalc.diagnostics import Diagnostic
-from visicalc.parsing import Parser, beside
-from visicalc.scanner import END, Token
+from visicalc.lalr.driver import Parser, beside
+from visicalc.lalr.mistakes import Mistake
+from visicalc.lalr.scanner import END, Token
 from visicalc.source import Source, Span
-from visicalc.syntax_errors import Mistake
 
 
 class _Group(NamedTuple):

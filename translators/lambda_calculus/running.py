@@ -19,7 +19,7 @@ from translators.lambda_calculus.sharing import remember_constant, remember_dela
 from translators.lambda_calculus.syntax import Variable
 from translators.lambda_calculus.translation import Translator
 from translators.python.calculus import compile_program
-from translators.python.engine import RUNTIME, Engine, runtime_namespace
+from translators.python.engine import RUNTIME, CodeRunner, runtime_namespace
 from visicalc import syntax as vc
 from visicalc.checker import check
 from visicalc.limits import DEFAULT_LIMITS, Limits, out_of_steps
@@ -38,7 +38,7 @@ class CompiledTerms:
         compile_program(check(program)).load(file.span.source, compiled)
 
         self._translator = translator
-        self._engine = Engine(limits)
+        self._engine = CodeRunner(limits)
         self._terms = [compiled[holder.text] for holder in holders]
         self._support = compiled["Delayed"], compiled["Stuck"], compiled["Unknown"]
         self._parameters = {compiled[cls]: name for cls, name in translator.parameters.items()}

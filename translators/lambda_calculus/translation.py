@@ -29,9 +29,9 @@ from translators.lambda_calculus.definitions import (
 from translators.lambda_calculus.syntax import Abstraction, Application, Term, Variable
 from visicalc import syntax as vc
 from visicalc.diagnostics import Diagnostic, LimitError, StaticError
+from visicalc.diagnostics.wording import did_you_mean, quoted
 from visicalc.limits import deep_syntax
 from visicalc.source import Source, Span
-from visicalc.wording import did_you_mean, quoted
 
 MOST_FIELDS = 1_000_000
 """Rule 4 copies a variable into every class between its binder and its use, which is quadratic."""

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from translators.python.emitter import Call, Emitter
+from translators.python.emitter import Emitter, EvaluatedCall
 from translators.python.engine import RUNTIME, runtime_namespace
-from translators.python.functions import Function, Operand
+from translators.python.functions import Operand, PythonFunction
 from translators.python.names import Names
 from translators.python.standalone import embed
 from translators.python.statements import Line, Listing
-from translators.python.units import Unit, compile_listing
+from translators.python.units import CodeUnit, compile_listing
 from visicalc.checker import CheckedProgram, VisiCalcClass
 from visicalc.limits import deep_syntax
 from visicalc.syntax import Expr, Invocation, Method
@@ -68,7 +68,7 @@ class VisiCalcEmitter(Emitter[Expr, Method[Expr]]):
                 return Operand("this", cls, exact=True)
         return super().create(cls, fields, into)
 
-    def unmetered_call(self, call: Call, result: Operand, site: int) -> None:
+    def unmetered_call(self, call: EvaluatedCall, result: Operand, site: int) -> None:
         self.function.assign(result, self.first_step(call), site)
         # Only a creation has a known class, and that class is exact.
         known, name = call.visitor.cls, result.text
@@ -76,7 +76,7 @@ class VisiCalcEmitter(Emitter[Expr, Method[Expr]]):
             loop = f"while type({name}) is tuple: {name} = {name}[0].visit({name}[1])"
             self.function.add(Line(loop, site))
 
-    def delayed(self, call: Call, site: int) -> str:
+    def delayed(self, call: EvaluatedCall, site: int) -> str:
         if self.metered:
             return super().delayed(call, site)
         return f"{call.visitor.text}, {call.acceptor.text}"
@@ -87,7 +87,7 @@ class VisiCalcEmitter(Emitter[Expr, Method[Expr]]):
                 self.class_name(cls)
             for cls in self._declared():
                 self.emit_class(cls)
-            self.function = Function(self.names)
+            self.function = PythonFunction(self.names)
             self.function.give_back(self.value(self._program.syntax.main))
         listing = self.listing()
         listing.separate()
@@ -102,7 +102,7 @@ class VisiCalcEmitter(Emitter[Expr, Method[Expr]]):
         return [cls for cls in self.classes.values() if cls.parent]
 
 
-def compile_program(program: CheckedProgram, *, metered: bool = False) -> Unit:
+def compile_program(program: CheckedProgram, *, metered: bool = False) -> CodeUnit:
     """Code for `engine.run_unit`. Limits that count exactly need it `metered`."""
     emitter = VisiCalcEmitter(program, metered=metered)
     return compile_listing(emitter.emit_program(), emitter.sites)

@@ -23,7 +23,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from translators.python.functions import Function, Operand
+from translators.python.functions import Operand, PythonFunction
 from translators.python.names import Names, attribute
 from translators.python.statements import Line, Listing
 from visicalc.classes import ClassInfo, ClassTable
@@ -45,7 +45,7 @@ class Site(NamedTuple):
     operands: tuple[str, ...]
 
 
-class Call(NamedTuple):
+class EvaluatedCall(NamedTuple):
     """An invocation whose parts have been evaluated."""
 
     span: Span
@@ -82,7 +82,7 @@ class Emitter(ABC, Generic[E, M]):
         self.names = names
         self.metered = metered
         self.sites: list[Site] = []
-        self.function = Function(names)
+        self.function = PythonFunction(names)
         self._class_listing = Listing()
         self._method_listing = Listing()
 
@@ -99,7 +99,7 @@ class Emitter(ABC, Generic[E, M]):
         """Whether `cls` can have no subclass, and takes every acceptor to its one method."""
 
     @abstractmethod
-    def unmetered_call(self, call: Call, result: Operand, site: int) -> None:
+    def unmetered_call(self, call: EvaluatedCall, result: Operand, site: int) -> None:
         """Emits an invocation, and the tail calls that it returns."""
 
     # Expressions
@@ -111,14 +111,18 @@ class Emitter(ABC, Generic[E, M]):
             case Acceptor():
                 return self.function.variables["acceptor"]
             case Invocation(visitor, acceptor):
-                return self.call(Call(expr.span, self.value(visitor), self.value(acceptor)), into)
+                return self.call(
+                    EvaluatedCall(expr.span, self.value(visitor), self.value(acceptor)), into
+                )
             case Creation(name, arguments):
                 fields = [self.value(argument) for argument in arguments]
                 return self.create(self.classes[name.text], fields, into)
 
     def core_tail(self, expr: Core[E]) -> None:
         if isinstance(expr, Invocation):
-            self.tail_call(Call(expr.span, self.value(expr.visitor), self.value(expr.acceptor)))
+            self.tail_call(
+                EvaluatedCall(expr.span, self.value(expr.visitor), self.value(expr.acceptor))
+            )
         else:
             self.function.give_back(self.core_value(expr, None))
 
@@ -139,7 +143,7 @@ class Emitter(ABC, Generic[E, M]):
         self.function.release(*fields)
         return target
 
-    def call(self, call: Call, into: str | None) -> Operand:
+    def call(self, call: EvaluatedCall, into: str | None) -> Operand:
         self.function.release(call.visitor, call.acceptor, *call.extras)
         result, site = self.function.target(into), self.call_site(call)
         if self.metered:
@@ -148,16 +152,16 @@ class Emitter(ABC, Generic[E, M]):
             self.unmetered_call(call, result, site)
         return result
 
-    def tail_call(self, call: Call) -> None:
+    def tail_call(self, call: EvaluatedCall) -> None:
         self.function.makes_tail_calls = True
         self.function.add(Line(f"return {self.delayed(call, self.call_site(call))}"))
         self.function.release(call.visitor, call.acceptor, *call.extras)
 
-    def delayed(self, call: Call, site: int) -> str:
+    def delayed(self, call: EvaluatedCall, site: int) -> str:
         """The items of the tuple that stands for an invocation yet to be made."""
         return f"{call.visitor.text}, {call.acceptor.text}, {call.extras_text}, _sites[{site}]"
 
-    def first_step(self, call: Call) -> str:
+    def first_step(self, call: EvaluatedCall) -> str:
         """An expression that runs the chosen method, and may give a tail call."""
         visitor, acceptor, cls = call.visitor.text, call.acceptor.text, call.visitor.cls
         if cls is None or cls.parent is None or self.is_function(cls):
@@ -171,7 +175,7 @@ class Emitter(ABC, Generic[E, M]):
             return self.class_name(operand.cls)
         return f"type({operand.text})"
 
-    def call_site(self, call: Call) -> int:
+    def call_site(self, call: EvaluatedCall) -> int:
         return self.site(call.span, "call", call.visitor.text, call.acceptor.text, call.extras_text)
 
     def site(self, span: Span, kind: str, *operands: str) -> int:
@@ -208,7 +212,7 @@ class Emitter(ABC, Generic[E, M]):
         for name, text in self.class_attributes(cls).items():
             listing.add(f"{name} = {text}", 1)
         for accepted, method in cls.methods.items():
-            self.function = Function(self.names, cls)
+            self.function = PythonFunction(self.names, cls)
             self.declare_parameters(cls, accepted, method)
             self.tail(method.body)
             if self.is_function(cls):

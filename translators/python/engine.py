@@ -10,8 +10,8 @@ from typing import Any
 from translators.python import runtime
 from translators.python.meter import FellThrough, Meter, OutOfSteps, needs_meter
 from translators.python.stack import find_stop
-from translators.python.units import Unit
-from visicalc import dispatch, recursion, stack_memory
+from translators.python.units import CodeUnit
+from visicalc import dispatch
 from visicalc.diagnostics import Error
 from visicalc.limits import (
     DEFAULT_LIMITS,
@@ -19,7 +19,9 @@ from visicalc.limits import (
     fell_through,
     out_of_memory,
     out_of_steps,
+    recursion,
     stack_full,
+    stack_memory,
     too_deep,
 )
 from visicalc.source import Source
@@ -34,7 +36,7 @@ def runtime_namespace(modules: Sequence[ModuleType]) -> dict[str, Any]:
     return {name: value for name, value in everything.items() if not name.startswith("__")}
 
 
-class Engine:
+class CodeRunner:
     """One run's limits, and the only door into generated code. A language extends `explain`."""
 
     def __init__(self, limits: Limits = DEFAULT_LIMITS, *, is_guest: bool = False) -> None:
@@ -84,9 +86,9 @@ class Engine:
         return str(value._name)
 
 
-def run_unit(unit: Unit, source: Source, limits: Limits = DEFAULT_LIMITS) -> Any:
+def run_unit(unit: CodeUnit, source: Source, limits: Limits = DEFAULT_LIMITS) -> Any:
     """The value of a VisiCalc program that was compiled as `needs_meter(limits)` asks."""
-    engine = Engine(limits)
+    engine = CodeRunner(limits)
     namespace = runtime_namespace(RUNTIME)
     namespace["_meter"] = engine.meter
     unit.load(source, namespace)

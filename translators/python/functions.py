@@ -24,7 +24,7 @@ class Operand(NamedTuple):
     """The temporary that `text` reads. It is free again once the operand has been used."""
 
 
-class Function:
+class PythonFunction:
     def __init__(self, names: Names, owner: ClassInfo[Any] | None = None) -> None:
         self.owner = owner
         """The class that this is a method of."""

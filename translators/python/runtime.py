@@ -18,8 +18,8 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Any, ClassVar, TypeVar
 
 from visicalc.dispatch import find_method
-from visicalc.recursion import DEFAULT_MAX_DEPTH, deep_recursion
-from visicalc.stack_memory import StackFull, watched_stack
+from visicalc.limits.recursion import DEFAULT_MAX_DEPTH, deep_recursion
+from visicalc.limits.stack_memory import StackFull, watched_stack
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 

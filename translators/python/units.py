@@ -16,7 +16,7 @@ _PART_LINES = 20_000
 """Python's compiler holds kilobytes for each line that it is given at once."""
 
 
-class Unit(NamedTuple):
+class CodeUnit(NamedTuple):
     parts: list[CodeType]
     sites: list[tuple[int, int, str, tuple[str, ...]]]
     """Each site's start and end in the source, its kind and its operands."""
@@ -33,10 +33,10 @@ class Unit(NamedTuple):
             exec(code, namespace)
 
 
-def compile_listing(listing: Listing, sites: Sequence[Site]) -> Unit:
+def compile_listing(listing: Listing, sites: Sequence[Site]) -> CodeUnit:
     parts = list(_compiled_parts(listing.lines))
     plain = [(span.start, span.end, kind, operands) for span, kind, operands in sites]
-    return Unit(parts, plain, listing.sites)
+    return CodeUnit(parts, plain, listing.sites)
 
 
 def _compiled_parts(lines: Sequence[str]) -> Iterator[CodeType]:

@@ -1,0 +1,106 @@
+"""Emits a whole module: its classes, a function that sets its constants, and one for its main."""
+
+from __future__ import annotations
+
+from collections import deque
+
+from peripaton.compiler.expressions import ExpressionEmitter
+from peripaton.frontend.modules import PRIMITIVE, AnonymousClass, CheckedModule, Constant
+from peripaton.frontend.syntax import AnonymousVisitor, Expr, Function, Literal
+from translators.python.functions import Operand, PythonFunction
+from translators.python.names import Names
+from translators.python.statements import Line, Listing
+from visicalc.limits import deep_syntax
+from visicalc.source import Span
+from visicalc.syntax import Creation, Variable
+
+
+class ModuleEmitter(ExpressionEmitter):
+    def __init__(self, module: CheckedModule, names: Names, *, metered: bool) -> None:
+        super().__init__(module, names, metered=metered)
+        self._positions = {constant: index for index, constant in enumerate(module.constants)}
+        self._set_before_calls = _set_before_calls(module)
+        self._certainly_set = 0
+        """How many of the module's constants are set by the time that the current code runs."""
+        self._literals: deque[tuple[AnonymousClass, int]] = deque()
+        self._context = "main"
+        """The name that anonymous classes are named after."""
+
+    def emit_module(self, define: str, main: str | None) -> Listing:
+        """The functions get the names `define` and `main`. An imported module needs no main."""
+        module, rest = self.module, Listing()
+        for cls in module.classes:
+            self.class_name(cls)
+        for constant in module.constants:
+            self.names.global_for(constant, constant.name)
+        with deep_syntax(module.syntax.span):
+            for cls in module.classes:
+                self._certainly_set, self._context = self._set_before_calls[0], cls.name
+                self.emit_class(cls)
+            self._write_definitions(rest, define)
+            if main:
+                self._write_main(rest, main)
+            while self._literals:
+                cls, self._certainly_set = self._literals.popleft()
+                self._context = "inner"
+                self.emit_class(cls)
+            listing = self.listing()
+        listing.extend(rest)
+        return listing
+
+    def constant(self, constant: Constant, span: Span, into: str | None) -> Operand:
+        name = self.names.global_for(constant, constant.name)
+        cls = constant.cls
+        exact = cls is not None and cls is not PRIMITIVE and not isinstance(cls, AnonymousClass)
+        if self._positions.get(constant, -1) < self._certainly_set:
+            return Operand(name, cls, exact)
+        read = self.function.target(into)._replace(cls=cls, exact=exact)
+        return self.function.assign(read, name, self.site(span, f"constant {constant.name}"))
+
+    def meet_literal(self, literal: AnonymousVisitor | Function) -> None:
+        cls = self.module.class_of(literal)
+        self.names.global_for(cls, f"{self._context}_{'fn' if cls.is_fn else 'visitor'}")
+        self._literals.append((cls, self._set_before_calls[self._certainly_set]))
+
+    def _write_definitions(self, listing: Listing, name: str) -> None:
+        self.function = function = PythonFunction(self.names)
+        for constant, definition in zip(
+            self._positions, self.module.syntax.definitions, strict=True
+        ):
+            self._certainly_set, self._context = self._positions[constant], constant.name
+            # Computed first and set last, so that no half-made value is ever read.
+            value = self.value(definition.value)
+            function.prologue.append(Line(f"global {self.names.of[constant]}"))
+            function.assign(Operand(self.names.of[constant]), value.text)
+            function.release(value)
+        if not function.body:
+            function.add(Line("pass"))
+        listing.separate()
+        function.write(listing, name)
+
+    def _write_main(self, listing: Listing, name: str) -> None:
+        self.function = PythonFunction(self.names)
+        self._certainly_set, self._context = len(self._positions), "main"
+        main = self.module.syntax.main
+        self.function.give_back(self.value(main) if main else Operand("Unit()"))
+        listing.separate()
+        self.function.write(listing, name)
+
+
+def _set_before_calls(module: CheckedModule) -> list[int]:
+    """For each definition, the first from there on that could make an invocation.
+
+    No method runs before that one does, so a method can read the earlier constants unchecked.
+    """
+    definitions = module.syntax.definitions
+    firsts = [len(definitions)]
+    for index in reversed(range(len(definitions))):
+        firsts.append(firsts[-1] if _is_inert(definitions[index].value, module) else index)
+    return firsts[::-1]
+
+
+def _is_inert(expr: Expr, module: CheckedModule) -> bool:
+    if isinstance(expr, Creation):
+        return all(isinstance(argument, Literal | Variable) for argument in expr.arguments)
+    is_constant = module.constant_at(expr) is not None
+    return is_constant or isinstance(expr, Literal | Function | AnonymousVisitor)

@@ -1,0 +1,76 @@
+"""Which names a place in a module can see: through imports, and through the methods round it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TypeVar
+
+from peripaton.frontend.modules import BUILT_IN, AnonymousClass, CheckedModule, Scope
+from peripaton.frontend.syntax import Import
+
+T = TypeVar("T")
+
+
+def imported_scope(imports: Sequence[tuple[Import, CheckedModule]], outer: Scope | None) -> Scope:
+    """What a module sees before its own declarations. Imports hide what `outer` has."""
+    outer = outer or Scope({cls.name: cls for cls in BUILT_IN})
+    classes, constants = [], []
+    for declaration, module in imports:
+        prefix = f"{declaration.alias.text}." if declaration.alias else ""
+        origin = declaration.module.text
+        classes += [(prefix + cls.name, cls, origin) for cls in module.classes]
+        constants += [(prefix + each.name, each, origin) for each in module.constants]
+    scope = Scope(aliases=outer.aliases | {each.alias.text for each, _ in imports if each.alias})
+    scope.classes, scope.rival_classes = _merged(outer.classes, outer.rival_classes, classes)
+    scope.constants, scope.rival_constants = _merged(
+        outer.constants, outer.rival_constants, constants
+    )
+    return scope
+
+
+def _merged(
+    outer: dict[str, T], outer_rivals: dict[str, list[str]], offers: Iterable[tuple[str, T, str]]
+) -> tuple[dict[str, T], dict[str, list[str]]]:
+    by_name: dict[str, dict[T, str]] = {}
+    for name, entity, origin in offers:
+        by_name.setdefault(name, {})[entity] = origin
+    visible, rivals = dict(outer), dict(outer_rivals)
+    for name, origins in by_name.items():
+        if len(origins) == 1:
+            [visible[name]] = origins
+        else:
+            visible.pop(name, None)
+            rivals[name] = list(origins.values())
+    return visible, rivals
+
+
+class Locals:
+    """The variables in scope during a walk, and what each anonymous visitor must capture."""
+
+    def __init__(self) -> None:
+        self._depths: dict[str, list[int]] = {}
+        """For each binding of a name, how many anonymous visitors stand round it."""
+        self.enclosing: list[AnonymousClass] = []
+
+    def __contains__(self, name: str) -> bool:
+        return bool(self._depths.get(name))
+
+    def __iter__(self) -> Iterator[str]:
+        return (name for name in self._depths if name in self)
+
+    def bind(self, names: Iterable[str]) -> None:
+        for name in names:
+            self._depths.setdefault(name, []).append(len(self.enclosing))
+
+    def unbind(self, names: Iterable[str]) -> None:
+        for name in names:
+            self._depths[name].pop()
+
+    def use(self, name: str) -> None:
+        """Notes a use of a local, or else of a field of the class outside all anonymous ones."""
+        bound_at = self._depths[name][-1] if name in self else 0
+        for depth in range(len(self.enclosing), bound_at, -1):
+            captures = self.enclosing[depth - 1].captures
+            if name in captures:
+                break
+            captures[name] = None

@@ -1,0 +1,40 @@
+"""The two ways in which a program shapes its own failure: `exit` or `fail`, and `blameInput`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from peripaton.runtime.primitives import blamed_input
+from visicalc.diagnostics import Diagnostic, LimitError, RunError
+from visicalc.source import Source, Span
+
+
+class Halted(RunError):
+    """The program ended itself, with a message of its own, perhaps empty, and an exit status."""
+
+    def __init__(self, message: str, exit_status: int) -> None:
+        super().__init__(Diagnostic(message))
+        self.args = (message, exit_status)
+        self.exit_status = exit_status
+
+    def report(self, *, colour: bool = False) -> str:
+        return self.diagnostics[0].message
+
+
+@contextmanager
+def blaming_input() -> Iterator[None]:
+    """Context manager: reports a limit error at the input position last given to `blameInput`."""
+    outer = blamed_input.set(None)
+    try:
+        yield
+    except LimitError as error:
+        [diagnostic] = error.diagnostics
+        if not (diagnostic.place and (blamed := blamed_input.get())):
+            raise
+        name, text, offset = blamed
+        start = len(Source(text[:offset]).text)
+        place = Span(Source(text, name), start, start + 1)
+        raise LimitError(diagnostic._replace(place=place, calls=())) from None
+    finally:
+        blamed_input.reset(outer)

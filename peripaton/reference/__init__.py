@@ -1,0 +1,4 @@
+"""The reference engine for Peripaton: slow, and written to be read.
+
+machine  the abstract machine     frames  its stack     heap  its values
+"""
