@@ -6,13 +6,40 @@ from collections.abc import Iterable, Sequence
 
 MOST_LISTED = 8
 
+_UNSAFE_RANGES = (
+    *(("\x00", "\x1f"), ("\x7f", "\x9f")),  # The C0 controls, DEL and the C1 controls.
+    ("\u2028", "\u2029"),  # The line and paragraph separators.
+    # The marks, overrides and isolates that change the direction of text.
+    *(("\u061c", "\u061c"), ("\u200e", "\u200f"), ("\u202a", "\u202e"), ("\u2066", "\u206f")),
+    # Lone surrogates. U+DCA0 to U+DCFF pass: they stand for the bytes of a file name that is not
+    # UTF-8, and no terminal takes those bytes for controls.
+    *(("\ud800", "\udc9f"), ("\udd00", "\udfff")),
+)
+_SHORT_ESCAPES = {"\b": r"\b", "\f": r"\f", "\n": r"\n", "\r": r"\r", "\t": r"\t"}
+
+
+def terminal_safe(text: str) -> str:
+    """`text` on one line, with a JSON escape for each character that a terminal would obey.
+
+    Use it on every name or value from outside that is shown to a person. Other characters are
+    kept, backslashes included, so applying it twice changes nothing more.
+    """
+    if text.isprintable():
+        return text
+    escapes = {
+        ord(character): _SHORT_ESCAPES.get(character, f"\\u{ord(character):04x}")
+        for character in set(text)
+        if any(first <= character <= last for first, last in _UNSAFE_RANGES)
+    }
+    return text.translate(escapes)
+
 
 def clip(text: str, width: int = 60) -> str:
     return text if len(text) <= width else text[: width - 3] + "..."
 
 
 def quoted(text: str) -> str:
-    return f"`{clip(text)}`"
+    return f"`{terminal_safe(clip(text))}`"
 
 
 def counted(number: int, noun: str) -> str:
