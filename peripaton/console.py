@@ -36,8 +36,9 @@ def wrap(text: str, width: int | None, indent: str = "") -> list[str]:
     )
 
 
-def report(error: Error) -> int:
-    """Prints an error, and returns its exit status."""
-    if text := error.report(colour=wants_colour(sys.stderr)):
-        print(text, file=sys.stderr)
+def report(error: Error, stream: TextIO | None = None) -> int:
+    """Prints an error, by default on standard error, and returns its exit status."""
+    stream = stream or sys.stderr
+    if text := error.report(colour=wants_colour(stream)):
+        print(text, file=stream)
     return error.exit_status
