@@ -1,6 +1,6 @@
 """Hands out a source's tokens as they are spelt, and the gaps between them with their comments.
 
-The layout takes every token and every gap in turn, so it can lose, add or move nothing.
+`Layout` takes all its text from here, in order, so it cannot lose, add or move a token or comment.
 """
 
 from __future__ import annotations
@@ -15,7 +15,7 @@ _CLINGING = frozenset(")]>,;.")
 
 
 def spellings(source: Source, scanner: Scanner) -> Iterator[tuple[str, int, bool]]:
-    """Each token as it is written, its offset, and whether it is a comment, as a `#!` line is."""
+    """Each token's text, its offset, and whether it is a comment. A `#!` line counts as one."""
     text = source.text
     if text.startswith("#!"):
         yield text.partition("\n")[0].rstrip(), 0, True
@@ -27,18 +27,18 @@ def spellings(source: Source, scanner: Scanner) -> Iterator[tuple[str, int, bool
 
 
 class Cursor:
-    """Keeps a list for each fact about the tokens, since an object for each costs far more."""
+    """A position among the tokens. Parallel lists hold them: an object for each is far slower."""
 
     def __init__(self, source: Source, scanner: Scanner) -> None:
         self.spellings: list[str] = []
-        """Of all the tokens and comments."""
+        """The text of every token and comment, in order."""
         self._texts: list[str] = []
         self._starts: list[int] = []
         self._breaks_before: list[int] = []
         self._comments: dict[int, Sequence[Comment]] = {}
-        """Those before a token that a line break must follow."""
+        """By token index: the comments before the token that end their lines."""
         self._prefixes: dict[int, str] = {}
-        """The comments that stand just before a token on its line."""
+        """By token index: the `/* */` comments that stand just before the token on its line."""
         self._read(source, scanner)
         self._closer_starts = dict(_bracket_pairs(self._texts, self._starts))
         self._index = 0
@@ -80,7 +80,7 @@ class Cursor:
         """Whether the author broke the line before the next token, or one further ahead."""
         return self._breaks_before[self._index + ahead] > 0
 
-    def at_bracket_round(self, offset: int) -> bool:
+    def at_bracket_around(self, offset: int) -> bool:
         """Whether the next token is a `(` or `{` that is still open at `offset`."""
         return self._closer_starts.get(self.offset, -1) > offset
 
@@ -103,7 +103,7 @@ class Cursor:
         return plain_break(flat, indent, max(breaks if keep else 0, force))
 
     def gap_after_opener(self, flat: str) -> Break:
-        """The author's break stays, but a block does not start with a blank line."""
+        """The gap that starts a block. The author's line break stays, but not a blank line."""
         breaks = self._breaks_before[self._index]
         if self._index not in self._comments:
             return plain_break(flat, 1, min(breaks, 1))
@@ -111,7 +111,7 @@ class Cursor:
         return Break(flat, 1, breaks, [Comment(text, min(breaks_before, 1)), *others], 1)
 
     def gap_before_closer(self, flat: str) -> Break:
-        """Comments here belong inside the block."""
+        """The gap that ends a block. Comments in it are indented as the block's contents are."""
         comments = self._comments.get(self._index)
         return Break(flat, 0, 1, comments, 1) if comments else plain_break(flat, 0, 0)
 

@@ -1,7 +1,7 @@
 """A document is text with the places where its lines may break, after Oppen and Wadler.
 
-Each part knows its width from the start, so a choice of layout takes constant time and is never
-taken back. A break is indented from the line on which its group starts.
+Each part's width is computed when it is built, so choosing a layout takes constant time and needs
+no backtracking. A break is indented relative to the line on which its group starts.
 """
 
 from __future__ import annotations
@@ -25,7 +25,7 @@ class Break:
 
     flat: str
     indent: int
-    """In levels, for the token after it."""
+    """How many levels the next token is indented, if it starts a line."""
     forced: int = 0
     """How many line feeds there must be: 0, 1, or 2 for a blank line."""
     comments: Sequence[Comment] = ()
@@ -38,15 +38,17 @@ class Break:
 
 @cache
 def plain_break(flat: str, indent: int, forced: int) -> Break:
-    """There are only a few without comments, so they are shared."""
+    """A `Break` without comments. There are only a few different ones, so they are cached."""
     return Break(flat, indent, forced)
 
 
 class Group:
     """Parts that go on one line if they fit. Otherwise each `Break` among them starts a line.
 
-    A group that has an `opening` can be *hugged*: that much of it stays on the current line, and
-    the rest follows as a block. If it has a `last` part, the hug passes on to that.
+    A group can instead be *hugged*: its start stays on the current line, and the rest follows as
+    a block. `opening` is the width of that start, or infinite if the group cannot be hugged. If
+    `last` is set, the parts before that index stay on one line, and the part there is hugged in
+    turn. Here the invocation and its list are both hugged:
 
         def primes = (concat [
           small,
@@ -59,7 +61,7 @@ class Group:
     def __init__(self, parts: Sequence[Document], *, aligned: bool = False) -> None:
         self.parts = parts
         self.aligned = aligned
-        """Whether its breaks are indented from its first column instead."""
+        """Whether its breaks are indented from its first column, not from its line's margin."""
         self.opening = inf
         self.last: int | None = None
         self.eager = False
@@ -84,7 +86,7 @@ class Group:
         return self
 
     def opens_at(self, last: int, *, eager: bool) -> Group:
-        """Lets a hug pass to the part at `last`, with all before it on one line."""
+        """Lets the group be hugged by hugging its part at `last`, if that part can be."""
         part = self.parts[last]
         if isinstance(part, Group | Hanging):
             self.last = last
@@ -117,7 +119,7 @@ Document: TypeAlias = str | Break | Group | Hanging
 
 
 def width_of(document: Document) -> float:
-    """On one line. Infinite if there is a forced break."""
+    """The document's width on one line. Infinite if it has a forced break."""
     return len(document) if isinstance(document, str) else document.width
 
 

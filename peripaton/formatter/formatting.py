@@ -1,4 +1,4 @@
-"""A source to its formatted text, which is checked before anybody sees it."""
+"""Formats a source, and checks that the result has the same tokens and comments."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ def format_source(source: Source, *, calculus: bool = False) -> str:
     with deep_syntax(Span(source, 0, 0)):
         document = Layout(cursor).program(program.items, program.main)
     text = render(document)
-    # The parser sees nothing but tokens, so the same tokens are the same syntax tree.
+    # The parser sees nothing but tokens, so the same tokens give the same syntax tree.
     if text != source.text and cursor.spellings != [s[0] for s in spellings(Source(text), scanner)]:
         message = "formatting would change the program, so it is left as it is"
         hint = "this is a fault in `peripaton fmt`; please report it"

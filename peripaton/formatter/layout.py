@@ -102,7 +102,11 @@ class Layout:
                 return Group([take(), cursor.joint(space), self._expression(operand)])
 
     def _body(self, expr: Expr) -> Hanging:
-        """What follows `=`, `->`, `then` or `else`. An invocation is hugged only if it was."""
+        """What follows `=`, `->`, `then` or `else`.
+
+        It may be hugged only if the author started it on the same line, and it either is a
+        bracketed form or a function, or already spans several lines.
+        """
         cursor = self._cursor
         gap, was_below, line = cursor.gap(" ", 1), cursor.at_line_start(), cursor.lines_begun
         body = self._expression(expr, is_body=True)
@@ -122,7 +126,7 @@ class Layout:
         return parts
 
     def _head(self) -> Group:
-        """A method or a function up to its arrow. Many parameters fill several lines."""
+        """A method or a function up to its arrow. A long list of parameters wraps."""
         cursor, previous = self._cursor, self._cursor.next
         parts: list[Document] = [self._take()]
         while previous not in ("->", "↦", "→"):
@@ -137,18 +141,18 @@ class Layout:
         return "" if previous in _UNSPACED_AFTER or self._cursor.next in _UNSPACED_BEFORE else " "
 
     def _closer(self) -> list[Document]:
-        """A bracket that ends the line of what it encloses."""
+        """A closing bracket. It stays on the current line, unless a comment ends that line."""
         gap = self._cursor.gap_before_closer("")
         return [gap, self._take()] if gap.forced else [self._take()]
 
     # Parentheses
 
     def _is_grouped(self, expr: Expr) -> bool:
-        """The tree has no node for `(e)`, nor for the braces of `{e}.x`."""
+        """Whether the next token groups `expr`, as in `(e)` or `{e}.x`. The tree does not say."""
         cursor = self._cursor
         match expr:
             case Binary(right=last) | Logical(right=last) | Select(field=last):
-                return cursor.at_bracket_round(last.span.start)
+                return cursor.at_bracket_around(last.span.start)
             case Invocation() | ExtraInvocation():
                 return cursor.offset != expr.span.start
             case _:
@@ -163,7 +167,7 @@ class Layout:
         parts: list[Document] = [self._take(), cursor.joint("")]
         parts.append(visitor := self._expression(expr.visitor))
         if isinstance(visitor, Group) and not visitor.eager:
-            visitor.aligned = True  # So that its parts are not taken for the outer invocation's.
+            visitor.aligned = True  # Or its lines would look like the outer invocation's.
         extras = expr.extras if isinstance(expr, ExtraInvocation) else ()
         hugs = not extras or isinstance(expr.acceptor, _BRACKETED)
         parts.append(Hanging(cursor.gap(" ", 1), self._expression(expr.acceptor), hugs))
@@ -185,7 +189,11 @@ class Layout:
     # Blocks
 
     def _separated(self, exprs: Sequence[Expr], *, indent: int, keep: bool) -> list[Document]:
-        """Items with commas: one to a line, unless they are single words or `keep` their rows."""
+        """Items with commas, one to a line if they do not fit.
+
+        Single words fill their lines instead. So do all items with `keep`, which also keeps the
+        author's line breaks.
+        """
         cursor = self._cursor
         fills = keep or all(isinstance(expr, _WORDS) for expr in exprs)
         parts = [self._expression(expr) for expr in exprs[:1]]
@@ -207,7 +215,7 @@ class Layout:
             and isinstance(items[0], ListLiteral | AnonymousVisitor)
             and not gap.forced
         ):
-            parts.append(self._expression(items[0]))  # Two blocks share their lines: `new C[[`.
+            parts.append(self._expression(items[0]))  # Both open on one line: `new C[[`.
             return Group([*parts, *self._closer()]).opens_at(len(parts) - 1, eager=False)
         parts += (gap, *self._separated(items, indent=1, keep=bool(gap.forced)))
         parts += (cursor.gap_before_closer(""), self._take())
@@ -264,7 +272,7 @@ class Layout:
             expr = expr.alternative
 
     def _chain(self, expr: Binary | Logical, *, indent: int) -> Group:
-        """Operators of one level. `and` and `or` take a line each, and the others fill lines."""
+        """Operators of one precedence. When they break, `and` and `or` take a line each."""
         cursor, level = self._cursor, level_of(expr)
         first, rights = expr.left, [expr.right]
         while (

@@ -1,4 +1,4 @@
-"""Documents to text. Keeps its own stack, so depth is no limit."""
+"""Renders a document as text. It keeps an explicit stack, so a document may nest to any depth."""
 
 from __future__ import annotations
 
@@ -21,8 +21,10 @@ class _Mode(Enum):
 
 
 _Task: TypeAlias = tuple[Document, _Mode, int, float]
-"""With a margin, the column from which the breaks of the enclosing group are indented, and a
-tail, the width of what must follow on the same line.
+"""A document to render, with its mode, margin and tail.
+
+The margin is the column from which the breaks of the enclosing group are indented. The tail is the
+width of the text that must follow the document on the same line.
 """
 
 
@@ -119,7 +121,7 @@ class _Renderer:
     def _hanging(self, hanging: Hanging, mode: _Mode, margin: int, tail: float) -> None:
         gap, body = hanging.gap, hanging.body
         below = min(margin + gap.indent * INDENT, DEEPEST_INDENT)
-        # At the end of a deeper line, the body would seem to belong to something else.
+        # If the current line is indented further, a body on it would seem part of a nested form.
         may_stay = self._lines[-1].indent <= (below if hanging.fills else margin)
         if may_stay and self._fits(hanging.width + tail):
             self._flat(hanging)
@@ -135,7 +137,7 @@ class _Renderer:
 
 
 def _with_comments(lines: list[_Line]) -> list[str]:
-    """The comments that end neighbouring lines are aligned, if that makes no line too long."""
+    """The lines' text. Trailing comments on adjacent lines are aligned, if they then still fit."""
     texts: list[str] = []
     for has_comments, neighbours in groupby(lines, key=lambda line: bool(line.comment)):
         run = [(line.code, line.comment) for line in neighbours]

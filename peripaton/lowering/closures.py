@@ -1,4 +1,4 @@
-"""Turns anonymous visitors into classes, as rule 4 does with abstractions.
+"""Closure conversion: turns anonymous visitors into classes, as rule 4 does with abstractions.
 
     def adder = fn n -> fn m -> n + m
 
@@ -8,8 +8,8 @@ becomes
     AdderFn : visitor { n; (visitor -> n + acceptor) }
     def adder = new Adder[]
 
-A value of such a class would not print as `<fn>`. So unless it is invoked on the spot, or the
-result is known to hold none, it is wrapped in an `fn` that passes each acceptor on.
+A value of such a class would print as `new Adder[]`, not as `<fn>`. So wherever the value could be
+printed, it is wrapped in an `fn` that forwards each acceptor to it.
 """
 
 from __future__ import annotations
@@ -26,10 +26,11 @@ Closure = Function | AnonymousVisitor
 
 
 def remove_closures(program: Program, *, disguise: bool) -> None:
-    _Converter(program, disguise).convert()
+    """With `disguise`, closures that could be printed get the wrapper described above."""
+    _ClosureConverter(program, disguise).convert()
 
 
-class _Converter:
+class _ClosureConverter:
     def __init__(self, program: Program, disguise: bool) -> None:
         self._program = program
         self._disguise = disguise
@@ -51,7 +52,7 @@ class _Converter:
         return creation
 
     def _value(self, expr: Expr) -> Expr:
-        """Converts an expression whose value may be seen."""
+        """Converts an expression whose value could end up printed."""
         match expr:
             case Variable(name):
                 return self._wrapped(expr, self._bare[name]) if name in self._bare else expr
@@ -95,7 +96,7 @@ class _Converter:
         return program.own_value(cls)
 
     def _wrapped(self, value: Expr, closure: Closure) -> Expr:
-        """One wrapper serves all, so that two wrapped values are equal if their contents are."""
+        """All `fn`s share one wrapper, and all visitors another, so `=` compares what they wrap."""
         if not self._disguise:
             return value
 

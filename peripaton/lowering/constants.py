@@ -1,8 +1,9 @@
 """Removes constants, which VisiCalc lacks, and still evaluates each just once and in order.
 
-A small one that only builds a value is written at each use. Those that are left become a `let`
-round the main expression. If a method reads one, they instead form a chain of values, which every
-invocation passes on as one more extra.
+A small constant that has no effect is inlined at each use. The others become a `let` around the
+main expression. That is not enough if a method reads one of them, or if one may be read before it
+is set. Then they form a linked list, the "chain", which every invocation passes on as one more
+extra, and reading a constant is a look-up in that chain.
 """
 
 from __future__ import annotations
@@ -18,7 +19,7 @@ from visicalc.syntax import ROOT, Creation, Invocation, Name, Variable
 
 
 def inline_constants(program: Program, *, only_visitors: bool) -> None:
-    """`only_visitors` takes just those that name a primitive or a visitor without fields."""
+    """With `only_visitors`, inlines only primitives and creations that have no arguments."""
     inlined: dict[str, Expr] = {}
     for name, value in program.constants.items():
         value = substitute(value, inlined)
@@ -82,6 +83,7 @@ def _pass_constants_along(program: Program) -> None:
 
 
 def _link_class(program: Program, constant: str, key: Class) -> Class:
+    """A link of the chain: answers `key` with its value, and passes other keys down the chain."""
     value, earlier = program.fresh(spelling(constant)), program.fresh("earlier")
     cls = program.add_class(f"Define{capitalised(constant)}", [value, earlier], after=key)
     program.add_method(cls, key.name, lambda _: Variable(value))

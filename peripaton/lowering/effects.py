@@ -31,12 +31,16 @@ _TOTAL_PRIMITIVES = frozenset({"className", "fieldNames", "identity", "parts", "
 class Effect(IntEnum):
     NONE = 0
     FAILURE = 1
-    """It ends and changes nothing, but perhaps with a run-time error."""
+    """Terminates and changes nothing, but may raise a run-time error."""
     ANY = 2
 
 
 def effect_of(program: Program, *exprs: Expr) -> Effect:
-    """Looks no further than an invocation or a `let`, so asking at each takes linear time."""
+    """The strongest effect that evaluating the expressions may have.
+
+    It gives `ANY` at the first invocation or `let` without looking inside. That keeps a pass
+    linear even though it asks at every such node.
+    """
     effect, pending = Effect.NONE, list(exprs)
     while pending:
         match expr := pending.pop():
@@ -64,5 +68,5 @@ def is_inert(program: Program, expr: Expr) -> bool:
 
 
 def may_swap(first: Effect, second: Effect) -> bool:
-    """If both can only fail, swapping them can only change which error is reported."""
+    """Whether two evaluations may change places. If both fail, the other error is then reported."""
     return Effect.NONE in (first, second) or Effect.ANY not in (first, second)

@@ -1,19 +1,21 @@
 """Removes extras (section 2.4): they become fields of the visitor.
 
-A class gets a companion for each count of extras. The companion has the extras as further fields,
-and the methods that take so many. Companions inherit as their classes do, so dispatch is as before.
+A class gets a *companion* class for each number of extras that its methods take. The companion has
+the extras as further fields, and the methods that take that number. Companions inherit from each
+other as their classes do, so dispatch finds the same method as before.
 
     Sum : visitor { (Cons <n> -> ...) }          SumWith1 : visitor { n; (Cons -> ...) }
     (new Sum[] list <0>)                         (new SumWith1[0] list)
 
-Where the visitor's class is not evident, it is sent the extras and answers with its companion:
+Where the visitor's class is not known statically, the visitor is first invoked on a *message* that
+holds the extras, and answers with its companion:
 
     (v list <0>)                                 ((v new Extras1[0]) list)
                                                  Sum : visitor { (Extras1 -> new SumWith1[...]) }
 
-A visitor without methods answers with the message itself, which has none either. So the root's
-method still ignores extras. Where dispatch would find a method with another count, it finds one
-that fails.
+A visitor without methods answers with the message itself. That has no methods either, so it then
+returns the acceptor, and the root's method still ignores extras. A method that takes a different
+number of extras is replaced by one that fails.
 """
 
 from __future__ import annotations
@@ -36,14 +38,14 @@ _ORDINALS = ("first", "second", "third", "fourth", "fifth", "sixth")
 
 
 def remove_extras(program: Program) -> None:
-    _Remover(program).remove()
+    _ExtrasToFields(program).remove()
 
 
-class _Remover:
+class _ExtrasToFields:
     def __init__(self, program: Program) -> None:
         self._program = program
         self._messages: dict[int, Class] = {}
-        """By count."""
+        """The classes `Extras1`, `Extras2` and so on, by their number of extras."""
         self._message_fields: list[str] = []
         self._any_message: Class | None = None
         self._companions: dict[tuple[Class, int], Class] = {}
@@ -51,7 +53,7 @@ class _Remover:
         """The fields in which each companion holds its extras."""
         self._refusers: dict[frozenset[str], Class] = {}
         self._nearest: dict[Class | None, Class | None] = {None: None}
-        """For each class, the nearest of its lineage that has methods."""
+        """For each class, itself if it has methods, or else its nearest ancestor that has."""
         for cls in program.classes.values():
             self._nearest[cls] = cls if cls.methods else self._nearest[cls.parent]
 
@@ -84,7 +86,8 @@ class _Remover:
         if not isinstance(expr, ExtraInvocation):
             return expr
         visitor, acceptor, extras = expr.visitor, expr.acceptor, expr.extras
-        # The extras move in front of the acceptor, so it may have to be evaluated beforehand.
+        # The extras will be evaluated before the acceptor. If that order could matter, a `let`
+        # evaluates the visitor and the acceptor first.
         early: list[tuple[str, Expr]] = []
         effect = effect_of(self._program, acceptor)
         if effect is not Effect.NONE and not may_swap(effect, effect_of(self._program, *extras)):
@@ -127,7 +130,7 @@ class _Remover:
     # Classes
 
     def _companion(self, cls: Class, count: int) -> Class:
-        """Its fields are those of `cls`, and then the extras."""
+        """The companion for `count` extras. Its fields are those of `cls`, and then the extras."""
         if (cls, count) not in self._companions:
             ancestor = self._nearest[cls.parent]
             parent = self._companion(ancestor, count) if ancestor else None
@@ -186,7 +189,7 @@ class _Remover:
         return [Select(message, Name(field)) for field in self._message_fields[:count]]
 
     def _refuser(self, accepted: Iterable[str], _message: Expr | None = None) -> Expr:
-        """Stands in for a companion in which every method would fail."""
+        """A visitor that fails on each accepted class, for when no method takes so many extras."""
         accepted = [ROOT] if ROOT in accepted else list(accepted)
         if (key := frozenset(accepted)) not in self._refusers:
             self._refusers[key] = self._program.add_class("Refuse")
@@ -206,7 +209,10 @@ class _Remover:
         return let(evaluated, self._refuser([ROOT]))
 
     def _hold_primitives(self) -> None:
-        """A primitive that is passed around would take a message for its argument."""
+        """Wraps each primitive that is used as a value in a class that answers messages.
+
+        A bare primitive would mistake the message for its argument.
+        """
         program = self._program
         primitive = Variable(program.fresh("primitive"))
         holder = program.add_class("Primitive", [primitive.name])
@@ -236,7 +242,7 @@ class _Remover:
 
 
 def _names_of_extras(cls: Class, count: int) -> list[str]:
-    """What the class's first method to name each extra calls it."""
+    """A name for each extra: the first one other than `_` that a method of the class gives it."""
     methods = [method for method in cls.methods.values() if len(method.extras) == count]
     columns = [
         [spelling(method.extras[index].text) for method in methods] for index in range(count)

@@ -3,8 +3,8 @@
     Goal : visitor { expr; }          Goal : visitor { expr; (GetExpr -> expr) }
     {g}.expr                          (g new GetExpr[])
 
-A value without the field would answer too, with the message or whatever a catch-all method makes
-of it. So where the value's class is not evident, the message visits the value and checks it:
+A value without the field would not fail: the root's method or a catch-all would answer instead. So
+where the value's class is not known statically, the getter first visits the value to check it:
 
     {g}.expr                          (new GetExpr[] g)
                                       GetExpr : visitor { (Goal -> (acceptor new GetExpr[])) ... }
@@ -22,22 +22,25 @@ from visicalc.diagnostics.wording import quoted
 from visicalc.syntax import ROOT, Variable
 
 _OF_LISTS = {"head": "ListHead", "tail": "ListTail"}
-"""A built-in class can gain no method, so these classes of the library read its fields."""
+"""No method can be added to the built-in `Cons`, so these library classes read its fields."""
 
 
 def remove_fields(program: Program) -> None:
-    remover = _Remover(program)
-    program.transform(lambda body: rewrite(body, remover.without_select))
+    getters = _Getters(program)
+    program.transform(lambda body: rewrite(body, getters.without_select))
 
 
-class _Remover:
+class _Getters:
+    """Makes a getter class for each field on demand, and rewrites references to use it."""
+
     def __init__(self, program: Program) -> None:
         self._program = program
         self._getters: dict[str, Class] = {}
         self._owners: dict[str, list[Class]] = defaultdict(list)
         for cls in program.classes.values():
             for field in cls.own_fields:
-                # A captured field is no field of the closure; an invented one is a message's.
+                # `e.x` can read a declared field, or a field of a message from `extras`, whose
+                # name has a `#`. It cannot read what a closure has captured.
                 if cls.kind is Kind.DECLARED or (cls.kind is Kind.HELPER and "#" in field):
                     self._owners[field].append(cls)
 

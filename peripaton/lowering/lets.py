@@ -1,14 +1,14 @@
 """Removes `let` (section 2.5).
 
-The paper writes a variable's expression at each use, which repeats its effects and can take
-exponential space. We do so only where nothing is repeated or reordered. Otherwise the rest of the
-`let` becomes a class, whose acceptor is the variable:
+The paper inlines a variable's expression at each use, which repeats its effects and can take
+exponential space. We inline only where nothing is repeated or reordered. Otherwise the rest of the
+`let` becomes the method of a new class, with the variable as its acceptor:
 
     let s = gensym in new Two[s, y] end     (new LetS[y] gensym)
                                             LetS : visitor { y; (visitor -> new Two[acceptor, y]) }
 
-Bindings that do not use each other share a class, in which all but the last are fields. An
-invocation that ended the `let` ends the method, so it is still a tail call.
+Consecutive bindings that do not use each other share a class: the last is the acceptor, and the
+others are fields. The body of the `let` is the body of the method, so a tail call stays one.
 """
 
 from __future__ import annotations
@@ -56,7 +56,7 @@ class _Outliner:
         self._program = program
         self._group_of: dict[str, Group] = {}
         self._used: set[int] = set()
-        """The `id` of each group of which a variable has been mentioned."""
+        """The `id`s of the groups whose variables are used so far. No binding may join those."""
 
     def convert(self, expr: Expr) -> Expr:
         if isinstance(expr, Variable) and expr.name in self._group_of:

@@ -1,7 +1,7 @@
 """Joins a checked module and all that it imports into one program.
 
-Lowering changes how values are invoked and read, and values pass between modules. So it must
-have them all. Only the primitives stay outside.
+Lowering changes how values are invoked and how their fields are read. Values pass between modules,
+so all the modules must be lowered together. Only `primitives` remains an import.
 """
 
 from __future__ import annotations

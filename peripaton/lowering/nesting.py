@@ -1,6 +1,7 @@
-"""Keeps the result within the limit on nesting, which `a.b.c...` or a long list would now pass.
+"""Keeps the lowered program within the parser's limit on nesting.
 
-A part that is too tall becomes the method of a class of its own, and is invoked where it stood.
+A long list or a chain `a.b.c...` is flat in the source, but deeply nested once lowered. A
+subexpression that is too tall becomes the method of a new class, which is invoked in its place.
 """
 
 from __future__ import annotations
@@ -12,7 +13,7 @@ from peripaton.lowering.trees import invoke, new
 from visicalc.syntax import ROOT
 
 TALLEST = 25_000
-"""A node opens at most three brackets."""
+"""A node prints as at most three nested brackets, so this is under the limit of 100,000."""
 
 
 def split_tall_expressions(program: Program) -> None:

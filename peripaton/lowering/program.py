@@ -1,13 +1,13 @@
 """A whole program in one piece, which the passes change in place.
 
-Each class, constant and local variable has a name that nothing else has: its spelling, `#` and a
-number. So have `acceptor` and `this`, which are variables like any other:
+Each class, constant and local variable has a unique name: its spelling, `#` and a number.
+`acceptor` and `this` are ordinary variables here, and are named in the same way:
 
     (Pair <n> -> (this acceptor.left))   is   (Pair#2 acceptor#7 <n#8> -> (this#7 acceptor#7.left))
 
-No user's name holds a `#`, so what a pass invents collides with nothing. Only the fields of
-declared classes go by their spelling, since that is how `{e}.x` finds them. `naming` spells
-everything at the end.
+No name in the source can contain `#`, so the names that a pass invents collide with nothing. Only
+the fields of declared classes keep their plain spelling, since that is how `{e}.x` finds them. The
+module `spelling` chooses the final names at the end.
 """
 
 from __future__ import annotations
@@ -26,19 +26,19 @@ from visicalc.source import NOWHERE, Span
 from visicalc.syntax import ROOT, Creation, Name, Variable
 
 MOST_COPIES = 2_000_000
-"""Captured variables and inherited methods are copied, which is polynomial but can be vast."""
+"""The limit on copies of captured variables and inherited methods, which can grow polynomially."""
 
 
 class Kind(Enum):
     DECLARED = auto()
-    """By the user or the library."""
+    """Declared in the user's program or in the library."""
     BUILT_IN = auto()
     SUPPORT = auto()
-    """One of stdlib/lowering_support.per, which the result imports."""
+    """A class of stdlib/lowering_support.per, which the lowered program imports."""
     CLOSURE = auto()
     """Stands for an anonymous visitor, so any invocation may reach it."""
     HELPER = auto()
-    """Only the code that a pass wrote for it can reach it."""
+    """Invented by a pass, and invoked only by code that the pass generated."""
 
 
 @dataclass(slots=True, eq=False)
@@ -48,14 +48,14 @@ class Class:
     own_fields: tuple[str, ...]
     kind: Kind
     place: tuple[int, ...]
-    """Classes are printed in this order."""
+    """The sort key that orders the classes in the output."""
     span: Span = NOWHERE
     methods: dict[str, Method] = field(default_factory=dict)
-    """By the class that each accepts."""
+    """Keyed by the name of the class that each accepts."""
     stands_for: str = ""
-    """The class whose name this one takes, if nothing is left of that."""
+    """For a companion (see `extras`): its original, whose name it takes if that is pruned."""
     notation: str = ""
-    """If Peripaton does not print its values as creations: `<fn>`, `<cons>` and the like."""
+    """A tag such as `<fn>` or `<cons>`, if Peripaton does not print its values as `new C[...]`."""
     layout: FieldLayout[Class] = field(init=False)
 
     def __post_init__(self) -> None:
@@ -90,11 +90,11 @@ class Program:
     def __init__(self, span: Span) -> None:
         self.span = span
         self.classes = {ROOT: Class(ROOT, None, (), Kind.BUILT_IN, (0,))}
-        """Parents first."""
+        """Keyed by unique name. A parent always comes before its children."""
         self.built_in: dict[str, str] = {}
         """The name of each built-in or support class, by its spelling."""
         self.constants: dict[str, Expr] = {}
-        """In the order of evaluation."""
+        """Each constant's expression, in the order of evaluation."""
         self.main: Expr | None = None
         self.primitives: dict[str, str] = {}
         """For each variable that stands for a primitive, the primitive's name."""
@@ -105,7 +105,7 @@ class Program:
         self.known_classes: dict[str, Class] = {}
         """For some variables, a class that the value is sure to have or descend from."""
         self.can_report_errors = False
-        """Whether the program is so far from VisiCalc that the `error` primitive costs nothing."""
+        """Whether a pass may call `error`: only if the program has literals or primitives."""
         self.has_built_in_lists = False
         self.current = ""
         """During `transform`, the class or constant that is being changed."""
@@ -124,7 +124,7 @@ class Program:
         kind: Kind = Kind.HELPER,
         after: Class | None = None,
     ) -> Class:
-        """A class that is printed after `after`, or else last."""
+        """Adds a class, named after `wanted`. It is printed after the class `after`, or last."""
         number = next(self._numbers)
         place = (after.place[0] if after else number, number)
         cls = Class(self.fresh(wanted), parent or self.classes[ROOT], tuple(fields), kind, place)
@@ -132,20 +132,20 @@ class Program:
         return cls
 
     def add_method(self, cls: Class, accepted: str, body: Callable[[Variable], Expr]) -> None:
-        """`body` is given the acceptor."""
+        """Adds a method. `body` builds its expression from the variable for its acceptor."""
         acceptor = self.fresh("acceptor")
         self.known_classes[acceptor] = self.classes[accepted]
         cls.methods[accepted] = Method(Name(accepted), body(Variable(acceptor)), Name(acceptor))
 
     def helper(self, wanted: str, body: Callable[[Class, Variable], Expr]) -> Creation[Expr]:
-        """A value of the one class called `wanted`, which has one method, for any acceptor."""
+        """A creation of the shared class `wanted`, made on first use with one catch-all method."""
         if wanted not in self._helpers:
             cls = self._helpers[wanted] = self.add_class(wanted)
             self.add_method(cls, ROOT, lambda acceptor: body(cls, acceptor))
         return new(self._helpers[wanted].name)
 
     def outline(self, wanted: str, acceptor: str, body: Expr, more: Sequence[str] = ()) -> Class:
-        """A class that evaluates `body`. Its fields are the free variables, and then `more`."""
+        """Moves `body` into a class of its own, whose fields are its free variables and `more`."""
         method = Method(Name(ROOT), body, Name(acceptor))
         captured = self.captured([method], bound=more)
         cls = self.add_class(wanted, [*captured, *more], after=self.classes.get(self.current))
@@ -153,7 +153,7 @@ class Program:
         return cls
 
     def captured(self, methods: Sequence[Method], bound: Iterable[str] = ()) -> list[str]:
-        """The variables that the methods take from outside, in order of first use."""
+        """The free variables of the methods, in order of first use."""
         inner = {*bound, *[name for method in methods for name in parameters_of(method)]}
         used: dict[str, None] = {}
         for expr in walk(*[method.body for method in methods]):
@@ -173,7 +173,7 @@ class Program:
         return free
 
     def own_value(self, cls: Class) -> Creation[Expr]:
-        """A creation from the variables that are named as the class's fields."""
+        """`new C[x, y]`, where `x` and `y` are the variables with the names of C's fields."""
         return new(cls.name, variables(cls.layout))
 
     def primitive(self, name: str) -> Variable:
@@ -186,7 +186,11 @@ class Program:
         return new(self.built_in[name], arguments)
 
     def failure(self, name: str, message: str, culprit: Expr) -> Expr:
-        """Stops the program. VisiCalc cannot go wrong, but it can reach the depth limit."""
+        """An expression that stops the program.
+
+        VisiCalc has no run-time errors. So in a pure program this recurses, in a class called
+        `name`, until it reaches the depth limit.
+        """
         if self.can_report_errors:
             return invoke(self.primitive("error"), Literal(message))
         return invoke(
@@ -216,7 +220,7 @@ class Program:
         return walk(*self.bodies())
 
     def transform(self, change: Callable[[Expr], Expr]) -> None:
-        """Changes each body that the program has now, but none that `change` adds."""
+        """Applies `change` to each existing body, but not to those that `change` itself adds."""
         methods = [(cls, each) for cls in self.classes.values() for each in cls.methods.values()]
         for cls, method in methods:
             self.current = cls.name

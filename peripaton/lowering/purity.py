@@ -1,4 +1,4 @@
-"""Whether a program can end as pure VisiCalc, and whether it will then print the same."""
+"""Whether a program can be lowered all the way to VisiCalc, and will then print the same."""
 
 from __future__ import annotations
 
@@ -47,7 +47,7 @@ def _obstacle(program: Program, expr: Expr) -> tuple[str, str] | None:
 
 
 def refusal(program: Program, found: list[tuple[Expr, str, str]]) -> StaticError:
-    """Names the first obstacle, in the user's own file if that has one."""
+    """The error for the first obstacle, preferring one in the user's own file."""
     own = program.span.source
     expr, what, advice = min(
         found, key=lambda o: (o[0].span.source is not own, o[0].span.source.name, o[0].span.start)
@@ -61,8 +61,8 @@ def refusal(program: Program, found: list[tuple[Expr, str, str]]) -> StaticError
 def prints_as_visicalc(module: CheckedModule) -> bool | None:
     """Whether a pure program's result is free of lists and anonymous visitors, and is not `Unit`.
 
-    Only Peripaton prints those as it does. Such a program has no effects, so we can run it to see.
-    None means that it ran for too long.
+    Peripaton prints those in a notation that VisiCalc lacks. A pure program has no effects, so it
+    is safe to run it and look at the result. None means that it ran for too long to tell.
     """
     try:
         result = start_engine(TRIAL).run_module(module)

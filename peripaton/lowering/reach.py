@@ -12,7 +12,7 @@ from visicalc.syntax import Creation, Variable
 
 
 def names_in(*exprs: Expr) -> Iterator[str]:
-    """Variables and classes."""
+    """The names of the variables and classes that the expressions mention."""
     for expr in walk(*exprs):
         match expr:
             case Variable(name):
@@ -41,7 +41,7 @@ def reach(program: Program, names: Iterable[str], reached: set[str]) -> set[str]
 
 
 def find_maybe_unset(program: Program) -> None:
-    """A constant is at risk if a definition above it, or its own, could run code that reads it."""
+    """Fills `maybe_unset` with each constant that its own or an earlier definition could read."""
     reached: set[str] = set()
     read: set[str] = set()
     for name, value in program.constants.items():
@@ -64,7 +64,7 @@ def _read_at_once(value: Expr) -> Iterator[str]:
 
 
 def prune(program: Program) -> set[str]:
-    """Drops what is neither wanted, nor used, nor evaluated for an effect. Gives what is left."""
+    """Drops declarations that are unwanted, unused and without effect. Gives the names in use."""
     roots = [name for name, value in program.constants.items() if not is_inert(program, value)]
     roots += [*program.wanted, *(names_in(program.main) if program.main else ())]
     used = reach(program, roots, set())

@@ -7,7 +7,7 @@ subclass has inherited the method, so each subclass gets a copy with its own cre
     Count : Walk { n; }                            Count : Walk { n; (Pair -> (new Count[n] ...)) }
 
 Dispatch finds the copy exactly where it would have found the original. No value is mutable and
-`=` is structural, so nothing can tell the new visitor from the old.
+`=` is structural, so the rebuilt visitor cannot be told from the one that was invoked.
 """
 
 from __future__ import annotations

@@ -1,7 +1,8 @@
-"""Spells a program's names, and gives it back as syntax.
+"""Chooses the final spelling of each unique name, and turns the program back into syntax.
 
-A name keeps its spelling unless something that it would hide or clash with has that already; then
-it gets a number. Built-in classes choose first, then the main module, its imports and the passes.
+A name keeps its original spelling unless it would then clash with another name or hide it. In that
+case it gets a number. Built-in classes have the first claim on a spelling, then the main module,
+then its imports, and last the names that the passes invented.
 """
 
 from __future__ import annotations
@@ -33,8 +34,8 @@ SUPPORT = "lowering_support"
 _FOR_RESERVED = {"this": "self", "acceptor": "visited"}
 
 
-class _Names:
-    """A scope in which no two spellings are the same."""
+class _SpellingScope:
+    """Hands out distinct spellings, avoiding the reserved words and those in `outer`."""
 
     def __init__(self, *outer: Container[str]) -> None:
         self.taken: set[str] = set()
@@ -53,7 +54,7 @@ class _Names:
         return text
 
     def claim_all(self, names: Sequence[str]) -> dict[str, str]:
-        """Spellings that can be kept go first, so that no numbered one takes their place."""
+        """Claims unchanged spellings first, so that a numbered `x2` displaces no real `x2`."""
         kept = {name: self.claim(name) for name in names if self.is_free(spelling(name))}
         return {name: kept.get(name) or self.claim(name) for name in names}
 
@@ -68,13 +69,13 @@ class Namer:
         self._declared = [cls for cls in classes if cls.kind not in (Kind.BUILT_IN, Kind.SUPPORT)]
         self._user_fields = {field for cls in classes for field in cls.own_fields}
         self._globals: dict[str, Expr] = {}
-        self._global_names = _Names()
+        self._global_names = _SpellingScope()
         self._name_globals(sorted(used & program.primitives.keys()))
         self.classes = {ROOT: ROOT}
         self._name_classes(classes)
         self._fields = self._name_fields()
         self._scope: dict[str, Expr] = {}
-        self._locals = _Names()
+        self._locals = _SpellingScope()
         self._mentioned: set[str] = set()
 
     def syntax(self) -> syntax.Program:
@@ -101,7 +102,7 @@ class Namer:
 
     def _name_globals(self, primitives: Sequence[str]) -> None:
         program, names = self._program, self._global_names
-        # The names that a field would hide, in some method that uses them.
+        # Names that some method uses, and that a field of the method's class would hide.
         hidden = {
             name
             for cls in self._declared
@@ -126,7 +127,7 @@ class Namer:
             self._globals[name] = Variable(spelt.get(name) or names.claim(name, self._user_fields))
 
     def _name_classes(self, classes: Sequence[Class]) -> None:
-        program, names = self._program, _Names()
+        program, names = self._program, _SpellingScope()
         declared = [cls for cls in classes if cls.kind is Kind.DECLARED]
         declared.sort(key=lambda c: (c.span.source is not program.span.source, c.span is NOWHERE))
         built_in = [cls for cls in classes if cls.kind is Kind.BUILT_IN]
@@ -144,7 +145,11 @@ class Namer:
                 self.classes[cls.name] = names.claim(original if original and is_heir else cls.name)
 
     def _name_fields(self) -> dict[Class, list[str]]:
-        """Each class's own. An invented field avoids those of all relatives below the root."""
+        """The spellings of each class's own fields.
+
+        An invented field must differ from every declared field in its class's *family*: all the
+        classes that descend from the same child of the root, the family's founder.
+        """
         root = self._program.classes[ROOT]
         founders: dict[Class | None, Class] = {}
         families: dict[Class, set[str]] = defaultdict(set)
@@ -153,14 +158,14 @@ class Namer:
             families[founders[cls]].update(cls.own_fields)
         fields = {}
         for cls in self._program.classes.values():
-            names = _Names(families[founders[cls]], self._global_names.taken)
+            names = _SpellingScope(families[founders[cls]], self._global_names.taken)
             fields[cls] = [names.claim(each) if "#" in each else each for each in cls.own_fields]
         return fields
 
     # Expressions
 
     def _enter(self, body: Expr, cls: Class) -> None:
-        """Starts on a body. A local may hide whatever the body does not use."""
+        """Sets up the scope for a body. Its locals may hide any name that it does not use."""
         self._mentioned = set(mentioned(body))
         self._scope = {
             name: Variable(self._fields[field.owner][field.position])
@@ -170,7 +175,7 @@ class Namer:
         self._scope |= {
             name: self._globals[name] for name in self._mentioned if name in self._globals
         }
-        self._locals = _Names(set(mentioned(*self._scope.values())))
+        self._locals = _SpellingScope(set(mentioned(*self._scope.values())))
 
     def _outside_methods(self, body: Expr) -> Expr:
         self._enter(body, self._program.classes[ROOT])

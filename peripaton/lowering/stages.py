@@ -1,7 +1,8 @@
 """The order of the passes.
 
-Each stage includes the ones before it, but `fields` runs last: `extras` reads messages with
-`{e}.x`, and `lets` can move a field reference where it could not move an invocation.
+Each stage removes all that the stages before it do. The pass `fields` belongs to the first stage
+but runs last, for two reasons: `extras` generates `{e}.x` to read its messages, and `lets` can
+inline a field reference, but not the invocation that replaces it.
 """
 
 from __future__ import annotations
@@ -58,12 +59,12 @@ def lower(module: CheckedModule, stage: Stage) -> str:
 
 
 def lower_to_visicalc(module: CheckedModule) -> calculus.Program:
-    """Raises `StaticError` at a construct that VisiCalc cannot express."""
+    """The module as VisiCalc. Raises `StaticError` at a construct that VisiCalc cannot express."""
     return lower_with_notation(module)[0]
 
 
 def lower_with_notation(module: CheckedModule) -> tuple[calculus.Program, dict[str, str]]:
-    """The VisiCalc program, and for each class, what it was when Peripaton printed it."""
+    """The VisiCalc program, and a map from each class to its original name or its `notation`."""
     with deep_syntax(module.syntax.span):
         program, used = _prepared(module)
         if found := obstacles(program):
@@ -91,7 +92,7 @@ def _prepared(module: CheckedModule) -> tuple[Program, set[str]]:
 
 
 def _may_end_as_visicalc(module: CheckedModule, program: Program, used: set[str]) -> bool:
-    """Whether a pure program's result will print the same without what is built in."""
+    """Whether a pure program's result prints the same without built-in lists, `Unit` and `<fn>`."""
     if program.main is None:
         return False
     forms = {type(expr) for expr in program.nodes()}
@@ -107,7 +108,7 @@ def _may_end_as_visicalc(module: CheckedModule, program: Program, used: set[str]
 def _lowered(
     program: Program, used: set[str], stage: Stage, *, to_calculus: bool
 ) -> tuple[syntax.Program, dict[Class, str]]:
-    """The syntax, and the name that each class has in it."""
+    """Runs the passes. Gives the syntax tree, and the name that each class has in it."""
     if to_calculus:
         _declare_built_ins(program)
     else:
@@ -135,7 +136,7 @@ def _lowered(
 
 
 def _declare_built_ins(program: Program) -> None:
-    """VisiCalc has no class but the root, and no notation for lists."""
+    """Declares the built-in classes and expands list literals, since VisiCalc has neither."""
 
     def as_creations(expr: Expr) -> Expr:
         if not isinstance(expr, ListLiteral):

@@ -1,6 +1,6 @@
 """Short ways to build expressions, and to substitute in them.
 
-Every variable of a linked program has a name of its own (see `program`). So a substitution never
+Every variable of a linked program has a unique name (see `program`). So a substitution never
 captures, and the free variables of an expression are those that it mentions and does not bind.
 """
 
@@ -19,7 +19,7 @@ from peripaton.frontend.walk import rewrite, walk
 from visicalc.syntax import Creation, Invocation, Name, Variable
 
 _SMALL = 30
-"""How many nodes may be copied or moved at once. A bound is what keeps inlining linear."""
+"""The most nodes that an inlined expression may have. The bound keeps inlining linear."""
 
 
 def invoke(visitor: Expr, acceptor: Expr, extras: Sequence[Expr] = ()) -> Expr:
@@ -46,7 +46,7 @@ def substitute(expr: Expr, values: Mapping[str, Expr]) -> Expr:
 
 
 def mentioned(*exprs: Expr) -> list[str]:
-    """The variable at each use, in the order of the text."""
+    """The names of the variables used, in the order of the text, once for each use."""
     return [expr.name for expr in walk(*exprs) if isinstance(expr, Variable)]
 
 

@@ -1,4 +1,4 @@
-"""`peripaton fmt` and the files that it is trusted with."""
+"""The command `peripaton fmt`, and the care that it takes over the files that it rewrites."""
 
 import codecs
 import os

@@ -6,7 +6,7 @@ from peripaton.formatter import rendering
 from peripaton.formatter.formatting import format_source
 from visicalc.source import Source
 
-# Each is what the formatter makes of the same tokens on one line.
+# Layouts that the formatter chooses when it is given the case's tokens on one line.
 CHOSEN = """
 A : visitor { x; (A -> x) (B b <c> ↦ 1) }
 ---
@@ -102,7 +102,7 @@ def text =
   + found
 """
 
-# Each would look different on one line, and stays as its author has it.
+# Layouts that the formatter keeps, though it would choose another for the tokens on one line.
 KEPT = """
 A : visitor {
   x; y;

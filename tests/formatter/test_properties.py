@@ -21,7 +21,7 @@ RANDOMS = st.randoms(use_true_random=True)
 
 
 def scattered(tokens, random):
-    """The tokens with anything between them, and the comments among that."""
+    """A text with random spaces and comments between the tokens, and the list of those comments."""
     comments, pieces, untidiness = [], [], random.choice([0, 0.02, 0.1, 0.5])
     for token in [*tokens, ""]:
         pieces.append(" ")

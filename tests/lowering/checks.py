@@ -29,7 +29,7 @@ def load(text):
 
 
 def constructs_in(module):
-    """The classes of a module's nodes. `module.name` is no field reference."""
+    """The types of a module's syntax nodes. A qualified name `q.x` does not count as a `Select`."""
     tree = module.syntax
     methods = [method for cls in tree.classes for method in cls.methods]
     bodies = [each.body for each in methods] + [each.value for each in tree.definitions]
@@ -50,7 +50,7 @@ def lowered(module, stage):
 
 
 def run(module, max_steps=None, max_depth=300):
-    """On the reference engine. `stderr` is just the message."""
+    """Runs a module on the reference engine. The outcome's `stderr` is only the error's message."""
     with contextlib.redirect_stdout(io.StringIO()) as stdout:
         try:
             print_result(Machine(Limits(max_steps, max_depth)).run_module(module))

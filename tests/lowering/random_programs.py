@@ -1,4 +1,4 @@
-"""Random Peripaton programs that check, with names that the passes would like to use themselves.
+"""Random valid Peripaton programs, whose names collide with those that the passes invent.
 
 Most invocations have a visitor and a count of extras that fit, so that most programs come to a
 value. The others fall through, fail or run for ever.
