@@ -5,7 +5,8 @@
         |     ^^^^
       hint: did you mean `Pair`?
 
-A report stays short however long the line or deep the stack.
+A report stays short however long the line or deep the stack, and holds nothing from a file's
+name, its text or a value that a terminal would take for a command.
 """
 
 from __future__ import annotations
@@ -14,7 +15,7 @@ import unicodedata
 
 from visicalc.diagnostics.call_stack import stack_lines
 from visicalc.diagnostics.record import Diagnostic
-from visicalc.diagnostics.wording import clip
+from visicalc.diagnostics.wording import clip, message_text, terminal_safe
 from visicalc.source import Span
 
 _EXCERPT_WIDTH = 100
@@ -28,11 +29,12 @@ def render(diagnostic: Diagnostic, *, colour: bool = False) -> str:
         return f"\x1b[{style}m{text}\x1b[0m" if colour else text
 
     place = diagnostic.place
-    where = paint(f"{'peripaton' if place is None else place}:", _BOLD)
+    where = paint(terminal_safe(f"{'peripaton' if place is None else place}:"), _BOLD)
     style = _SEVERITY_STYLES[diagnostic.severity]
     # Only a warning shows its code, since only a warning can be silenced by it.
     code = f" [{diagnostic.code}]" if diagnostic.code and diagnostic.severity == "warning" else ""
-    lines = [f"{where} {paint(f'{diagnostic.severity}:', style)} {diagnostic.message}{code}"]
+    severity = paint(f"{diagnostic.severity}:", style)
+    lines = [f"{where} {severity} {message_text(diagnostic.message)}{code}"]
     if isinstance(place, Span) and place.source.text:
         number = str(place.source.position(place.start)[0])
         before, marked, after = _excerpt(place)
@@ -40,9 +42,9 @@ def render(diagnostic: Diagnostic, *, colour: bool = False) -> str:
         lines.append(f"  {number} | {before}{marked}{after}".rstrip())
         lines.append(f"  {' ' * len(number)} | {' ' * cell_width(before)}{underline}")
     for message, span in diagnostic.related:
-        lines.append(f"  {paint('note:', _CYAN)} {span}: {message}")
+        lines.append(f"  {paint('note:', _CYAN)} {terminal_safe(f'{span}: {message}')}")
     if diagnostic.hint:
-        lines.append(f"  {paint('hint:', _CYAN)} {diagnostic.hint}")
+        lines.append(f"  {paint('hint:', _CYAN)} {message_text(diagnostic.hint)}")
     lines += [f"  {line}" for line in stack_lines(diagnostic.calls, _describe)]
     return "\n".join(lines)
 
@@ -64,7 +66,7 @@ def _excerpt(span: Span) -> tuple[str, str, str]:
 
 
 def printable(text: str) -> str:
-    """Keeps control characters in a source away from the terminal."""
+    """A line of source for a terminal. A control character becomes one cell, so columns hold."""
     return "".join(
         character if character.isprintable() else " " if character.isspace() else "\ufffd"
         for character in text.replace("\t", "    ")

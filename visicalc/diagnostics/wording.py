@@ -7,7 +7,8 @@ from collections.abc import Iterable, Sequence
 MOST_LISTED = 8
 
 _UNSAFE_RANGES = (
-    *(("\x00", "\x1f"), ("\x7f", "\x9f")),  # The C0 controls, DEL and the C1 controls.
+    ("\x00", "\x1f"),  # The C0 controls.
+    ("\x7f", "\x9f"),  # DEL and the C1 controls.
     ("\u2028", "\u2029"),  # The line and paragraph separators.
     # The marks, overrides and isolates that change the direction of text.
     *(("\u061c", "\u061c"), ("\u200e", "\u200f"), ("\u202a", "\u202e"), ("\u2066", "\u206f")),
@@ -34,6 +35,17 @@ def terminal_safe(text: str) -> str:
     return text.translate(escapes)
 
 
+def terminal_safe_lines(text: str) -> str:
+    """As `terminal_safe`, but keeps line feeds and tabs: for a message that a program laid out."""
+    lines = [map(terminal_safe, line.split("\t")) for line in text.split("\n")]
+    return "\n".join(map("\t".join, lines))
+
+
+def message_text(message: str) -> str:
+    """An error's message for a terminal. Later lines are indented, so none passes for a report."""
+    return terminal_safe_lines(message).replace("\n", "\n    ")
+
+
 def clip(text: str, width: int = 60) -> str:
     return text if len(text) <= width else text[: width - 3] + "..."
 
@@ -50,7 +62,10 @@ def counted(number: int, noun: str) -> str:
 def listed(
     items: Sequence[str], conjunction: str = "and", most: int = MOST_LISTED, total: int = 0
 ) -> str:
-    """`listed("abc")` is "a, b and c". A long list is cut short; `total` is its length if given."""
+    """`listed("abc")` is "a, b and c". Past `most` items, the rest are only counted.
+
+    `total` is the length of the whole list, for when `items` holds only its start.
+    """
     if (total := total or len(items)) > most:
         items = [*items[: most - 1], f"{total - most + 1:,} more"]
     return f"{', '.join(items[:-1])} {conjunction} {items[-1]}" if items[1:] else "".join(items)
