@@ -9,16 +9,14 @@ from typing import Any
 from peripaton.compiler.engine import CompiledEngine
 from peripaton.compiler.linking import Exports
 from peripaton.crossing import NoSuchName, WrongArgument, from_peripaton, python_class
-from peripaton.languages import language_of
+from peripaton.frontend.symbols import class_key, constant_key
+from peripaton.languages import (
+    language_of,
+)
 from visicalc.diagnostics import Diagnostic, StaticError
 from visicalc.diagnostics.wording import did_you_mean, quoted
 from visicalc.source import Source
 from visicalc.source.files import read_source
-
-_NOT_MODULES = {
-    "lambda": ("lambda terms", "`peripaton translate FILE -o FILE.vc` makes a module of one term"),
-    "fj": ("Featherweight Java", "run it with `peripaton run FILE`"),
-}
 
 
 class Module:
@@ -31,10 +29,10 @@ class Module:
     def __getitem__(self, name: str) -> Any:
         if not isinstance(name, str):
             raise _wrong_type("a module's items are found by name", name)
-        if f"class {name}" in self.__exports:
-            return python_class(self.__exports[f"class {name}"])
-        if f"def {name}" in self.__exports:
-            return from_peripaton(self.__exports[f"def {name}"])
+        if class_key(name) in self.__exports:
+            return python_class(self.__exports[class_key(name)])
+        if constant_key(name) in self.__exports:
+            return from_peripaton(self.__exports[constant_key(name)])
         message = f"there is no class or constant {quoted(name)}"
         raise NoSuchName(Diagnostic(message, self.__name, did_you_mean(name, dir(self))))
 
@@ -44,8 +42,7 @@ class Module:
         return self[name]
 
     def __iter__(self) -> Iterator[str]:
-        keys = [key.partition(" ") for key in self.__exports]
-        return iter({name: None for kind, _, name in keys if kind != "literal"})
+        return iter({key.name: None for key in self.__exports if key.kind != "anonymous"})
 
     def __dir__(self) -> list[str]:
         return list(self)
@@ -75,11 +72,13 @@ def load(path: str | os.PathLike[str]) -> Module:
     try:
         return load_source(source)
     except StaticError:
-        if (language := language_of(source.name)) not in _NOT_MODULES:
+        language = language_of(source.name)
+        if not (language and language.instead_of_import):
             raise
-    content, hint = _NOT_MODULES[language]
-    message = f"`load` takes Peripaton (.per) or VisiCalc (.vc), but this file holds {content}"
-    raise StaticError(Diagnostic(message, source.name, hint))
+    message = (
+        f"`load` takes Peripaton (.per) or VisiCalc (.vc), but this file holds {language.title}"
+    )
+    raise StaticError(Diagnostic(message, source.name, language.instead_of_import))
 
 
 def load_source(source: Source) -> Module:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Protocol
 
+from peripaton.runtime.streams import STANDARD_STREAMS, Streams
 from visicalc.limits import DEFAULT_LIMITS, Limits
 from visicalc.source import Source
 
@@ -26,12 +27,16 @@ class Engine(Protocol):
 
 
 def start_engine(
-    limits: Limits = DEFAULT_LIMITS, arguments: Sequence[str] = (), *, reference: bool = False
+    limits: Limits = DEFAULT_LIMITS,
+    arguments: Sequence[str] = (),
+    *,
+    reference: bool = False,
+    streams: Streams = STANDARD_STREAMS,
 ) -> Engine:
     if reference:
         from peripaton.reference.machine import Machine
 
-        return Machine(limits, arguments)
+        return Machine(limits, arguments, streams=streams)
     from peripaton.compiler.engine import CompiledEngine
 
-    return CompiledEngine(limits, arguments)
+    return CompiledEngine(limits, arguments, streams=streams)

@@ -1,48 +1,47 @@
-"""Chains the translators, from a source in any of our languages to a target."""
+"""The four languages, each as a record of what it can do. Commands ask the record.
+
+Each function imports what it needs when it is called, so that a command loads only the language
+in use, and a cached program loads no parser at all.
+"""
 
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
-from visicalc.diagnostics import Diagnostic, Error
+from visicalc.diagnostics import Diagnostic, Error, LimitError, StaticError
 from visicalc.diagnostics.wording import listed
 from visicalc.source import Source
 
 if TYPE_CHECKING:
     from peripaton.frontend.modules import CheckedModule
+    from peripaton.running import RunSettings
     from visicalc.checker import CheckedProgram
 
-Language: TypeAlias = Literal["lambda", "visicalc", "peripaton", "fj"]
-
-EXTENSIONS: dict[str, Language] = {
-    ".lam": "lambda",
-    ".vc": "visicalc",
-    ".per": "peripaton",
-    ".fj": "fj",
-}
-TARGETS = ("visicalc", "fj", "java", "python")
-VISITOR_LANGUAGES: tuple[Language, ...] = ("peripaton", "visicalc", "lambda")
-"""Those that `as_visicalc` takes."""
-_NAMES: dict[Language, str] = {
-    "lambda": "lambda terms",
-    "visicalc": "VisiCalc",
-    "peripaton": "Peripaton",
-    "fj": "Featherweight Java",
-}
+Diagnose: TypeAlias = Callable[[Source], Sequence[Diagnostic]]
+"""Gives all that is statically wrong with a source, without running it."""
 
 
-class WrongLanguage(Error):
-    """Nothing is wrong with the source. It was given to the wrong command, which is wrong usage."""
+class Language(NamedTuple):
+    """An ability that a language lacks is None."""
 
-    exit_status = 2
-
-    def __init__(self, given: Input, taken: Sequence[Language]) -> None:
-        names = listed([_NAMES[language] for language in taken], "or")
-        message = f"this command takes {names}, not {_NAMES[given.language]}"
-        hint = "`peripaton run` and `peripaton check` take all four languages"
-        super().__init__(Diagnostic(message, given.source.name, hint))
+    name: str
+    """As `--from` takes it."""
+    title: str
+    """As messages write it."""
+    extensions: tuple[str, ...]
+    start_checking: Callable[[], Diagnose]
+    """The sources that one `Diagnose` is given share the work on what they import."""
+    run: Callable[[Source, RunSettings], None]
+    """Runs a program, and prints its value."""
+    to_visicalc: Callable[[Source], CheckedProgram] | None = None
+    load_module: Callable[[Source], CheckedModule] | None = None
+    """Only a language with modules has imports, primitives and command-line arguments."""
+    format: Callable[[Source], str] | None = None
+    instead_of_import: str | None = None
+    """If its files cannot be loaded as modules, the hint that says what to do."""
 
 
 class Input(NamedTuple):
@@ -54,93 +53,180 @@ class Input(NamedTuple):
             raise WrongLanguage(self, taken)
         return self
 
+    def as_visicalc(self) -> CheckedProgram:
+        """The input as it is, translated from a lambda term, or lowered from Peripaton."""
+        if self.language.to_visicalc is None:
+            raise WrongLanguage(self, VISITOR_LANGUAGES)
+        return self.language.to_visicalc(self.source)
+
+    def formatted(self) -> str:
+        if self.language.format is None:
+            raise WrongLanguage(self, FORMATTED_LANGUAGES)
+        return self.language.format(self.source)
+
+    def is_sound(self) -> bool:
+        """Whether the source has no static error in this language."""
+        try:
+            diagnostics = self.language.start_checking()(self.source)
+        except LimitError:
+            return False
+        return all(each.severity != "error" for each in diagnostics)
+
+
+class WrongLanguage(Error):
+    """Nothing is wrong with the source. It was given to the wrong command, which is wrong usage."""
+
+    exit_status = 2
+
+    def __init__(self, given: Input, taken: Sequence[Language]) -> None:
+        titles = listed([language.title for language in taken], "or")
+        message = f"this command takes {titles}, not {given.language.title}"
+        hint = "`peripaton run` and `peripaton check` take all four languages"
+        super().__init__(Diagnostic(message, given.source.name, hint))
+
 
 def language_of(file: str) -> Language | None:
-    return EXTENSIONS.get(os.path.splitext(file)[1].lower())
+    extension = os.path.splitext(file)[1].lower()
+    return next((each for each in LANGUAGES.values() if extension in each.extensions), None)
 
 
-def check_input(given: Input) -> None:
-    """Raises the static errors of a source in any language."""
-    match given.language:
-        case "visicalc":
-            as_visicalc(given)
-        case "peripaton":
-            _loaded(given.source)
-        case "lambda":
-            from translators.lambda_calculus.translation import check_source
-
-            check_source(given.source)
-        case "fj":
-            from translators.featherweight_java.checker import check
-            from translators.featherweight_java.parser import parse
-
-            check(parse(given.source))
+def _errors_of(check: Callable[[Source], object], source: Source) -> Sequence[Diagnostic]:
+    try:
+        check(source)
+    except StaticError as error:
+        return error.diagnostics
+    return ()
 
 
-def as_visicalc(given: Input) -> CheckedProgram:
-    """The input as VisiCalc: as it is, translated from a lambda term, or lowered."""
-    from visicalc.checker import check
+def _format(source: Source, *, calculus: bool) -> str:
+    from peripaton.formatter.formatting import format_source
 
-    match given.language:
-        case "visicalc":
-            from visicalc.parser import parse
-
-            return check(parse(given.source))
-        case "lambda":
-            from translators.lambda_calculus.translation import translate_source
-
-            return check(translate_source(given.source))
-        case "peripaton":
-            from peripaton.lowering import lower_to_visicalc
-
-            return check(lower_to_visicalc(_loaded(given.source)))
-        case "fj":
-            raise WrongLanguage(given, VISITOR_LANGUAGES)
+    return format_source(source, calculus=calculus)
 
 
-def translate(given: Input, target: str, *, optimize: bool = False) -> str:
-    if given.language == "peripaton":
-        return translate_module(_loaded(given.source), target, optimize=optimize)
-    return _translate_program(as_visicalc(given), target, optimize=optimize)
+# Peripaton
 
 
-def translate_module(module: CheckedModule, target: str, *, optimize: bool = False) -> str:
-    if target == "python":
-        from peripaton.compiler.standalone import to_python
-
-        return to_python(module)
-    from peripaton.lowering import lower_with_notation
-    from visicalc.checker import check
-
-    syntax, printed = lower_with_notation(module)
-    return _translate_program(check(syntax), target, printed, optimize=optimize)
-
-
-def _loaded(source: Source) -> CheckedModule:
+def _load_peripaton(source: Source) -> CheckedModule:
     from peripaton.frontend.loader import Loader
 
     return Loader().load(source)
 
 
-def _translate_program(
-    program: CheckedProgram, target: str, printed: dict[str, str] | None = None, *, optimize: bool
-) -> str:
-    if optimize:
-        from visicalc import checker, optimizer
+def _start_checking_peripaton() -> Diagnose:
+    from peripaton.frontend.loader import Loader
 
-        program = checker.check(optimizer.optimize(program))
-    if target == "python":
-        from translators.python.calculus import to_python
+    return Loader().new_diagnostics
 
-        return to_python(program)
-    if target == "fj":
-        from translators.featherweight_java.translation import to_fj
 
-        return to_fj(program)
-    if target == "java":
-        from translators.featherweight_java.java import to_java
+def _lower_peripaton(source: Source) -> CheckedProgram:
+    from peripaton.lowering import lower_to_visicalc
+    from visicalc.checker import check
 
-        return to_java(program, printed)
-    from visicalc.printer import print_program
+    return check(lower_to_visicalc(_load_peripaton(source)))
 
-    return print_program(program.syntax)
+
+def _run_peripaton(source: Source, settings: RunSettings) -> None:
+    settings.run_peripaton(source)
+
+
+PERIPATON = Language(
+    "peripaton",
+    "Peripaton",
+    (".per",),
+    start_checking=_start_checking_peripaton,
+    run=_run_peripaton,
+    to_visicalc=_lower_peripaton,
+    load_module=_load_peripaton,
+    format=partial(_format, calculus=False),
+)
+
+
+# VisiCalc
+
+
+def _load_visicalc(source: Source) -> CheckedProgram:
+    from visicalc.checker import examine_source
+
+    return examine_source(source).unless_wrong()
+
+
+def _run_visicalc(source: Source, settings: RunSettings) -> None:
+    settings.run_visicalc(source, VISICALC.name, _load_visicalc)
+
+
+VISICALC = Language(
+    "visicalc",
+    "VisiCalc",
+    (".vc",),
+    start_checking=lambda: partial(_errors_of, _load_visicalc),
+    run=_run_visicalc,
+    to_visicalc=_load_visicalc,
+    format=partial(_format, calculus=True),
+)
+
+
+# Lambda terms
+
+
+def _check_lambda(source: Source) -> None:
+    from translators.lambda_calculus.translation import check_source
+
+    check_source(source)
+
+
+def _translate_lambda(source: Source) -> CheckedProgram:
+    from translators.lambda_calculus.translation import translate_source
+    from visicalc.checker import check
+
+    return check(translate_source(source))
+
+
+def _run_lambda(source: Source, settings: RunSettings) -> None:
+    def limit_hint() -> str:
+        from translators.lambda_calculus.normaliser import BY_VALUE_HINT
+
+        return BY_VALUE_HINT
+
+    settings.run_visicalc(source, LAMBDA.name, _translate_lambda, limit_hint)
+
+
+LAMBDA = Language(
+    "lambda",
+    "lambda terms",
+    (".lam",),
+    start_checking=lambda: partial(_errors_of, _check_lambda),
+    run=_run_lambda,
+    to_visicalc=_translate_lambda,
+    instead_of_import="`peripaton translate FILE -o FILE.vc` makes a module of one term",
+)
+
+
+# Featherweight Java
+
+
+def _check_fj(source: Source) -> None:
+    from translators.featherweight_java.checker import check
+    from translators.featherweight_java.parser import parse
+
+    check(parse(source))
+
+
+def _run_fj(source: Source, settings: RunSettings) -> None:
+    from translators.featherweight_java.semantics import run_source
+
+    print(run_source(source, settings.limits), file=settings.streams.stdout)
+
+
+FEATHERWEIGHT_JAVA = Language(
+    "fj",
+    "Featherweight Java",
+    (".fj",),
+    start_checking=lambda: partial(_errors_of, _check_fj),
+    run=_run_fj,
+    instead_of_import="run it with `peripaton run FILE`",
+)
+
+LANGUAGES = {each.name: each for each in (PERIPATON, VISICALC, LAMBDA, FEATHERWEIGHT_JAVA)}
+VISITOR_LANGUAGES = tuple(each for each in LANGUAGES.values() if each.to_visicalc)
+FORMATTED_LANGUAGES = tuple(each for each in LANGUAGES.values() if each.format)

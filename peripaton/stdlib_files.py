@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 import unicodedata
+from collections.abc import Callable
 
 from visicalc.diagnostics import Diagnostic, Error
 from visicalc.diagnostics.wording import did_you_mean, quoted
@@ -21,8 +22,8 @@ PRIMITIVES_SOURCE = Source("", "<primitives>")
 """Stands for the one module that has no text."""
 
 
-def module_file(folder: str, name: str) -> str:
-    """The file of a module. It may be spelt as macOS spells accents, or end in .PER."""
+def module_file(folder: str, name: str, exists: Callable[[str], bool] = os.path.exists) -> str:
+    """The file of a module. Its name may have decomposed accents, as on macOS, or end in .PER."""
     relative = os.path.join(*name.split("."))
     paths = (
         # Names are UTF-8 on disk even where the locale is ASCII.
@@ -31,7 +32,7 @@ def module_file(folder: str, name: str) -> str:
         for extension in (".per", ".PER")
     )
     usual = next(paths)
-    return usual if os.path.exists(usual) else next(filter(os.path.exists, paths), usual)
+    return usual if exists(usual) else next(filter(exists, paths), usual)
 
 
 def library_name(path: str) -> str | None:

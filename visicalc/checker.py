@@ -10,13 +10,16 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from visicalc.classes import ClassInfo, ClassTable, root_class
-from visicalc.diagnostics.collector import Collector
+from visicalc.diagnostics import Diagnostic, Related
+from visicalc.diagnostics.collector import Collector, in_text_order, raise_errors
 from visicalc.diagnostics.wording import MOST_LISTED, counted, listed, quoted
 from visicalc.fields import FieldLayout
 from visicalc.limits import deep_syntax
+from visicalc.source import NOWHERE, Source
+from visicalc.source.names import NO_GAPS, Declaration, Gaps, Use
 from visicalc.syntax import (
     ROOT,
     Acceptor,
@@ -38,7 +41,7 @@ M = TypeVar("M", bound=Method[Any])
 class Checker(Collector, ABC, Generic[E, M]):
     """Checks classes and the calculus's four forms. A language adds cases in `expression`."""
 
-    def __init__(self, visible: ClassTable[M]) -> None:
+    def __init__(self, visible: ClassTable[M], gaps: Gaps = NO_GAPS) -> None:
         super().__init__()
         self.classes = dict(visible)
         self.declared: list[ClassInfo[M]] = []
@@ -46,8 +49,10 @@ class Checker(Collector, ABC, Generic[E, M]):
         self.current: ClassInfo[M] | None = None
         """The paper's B: the class whose method is being checked."""
         self.current_fields: FieldLayout[ClassInfo[M]] = FieldLayout()
-        self._orphans: set[ClassInfo[M]] = set()
-        """Classes with a broken ancestry. Their fields are unknown, so we do not judge uses."""
+        self.gaps = gaps
+        self.uses: list[Use] = []
+        """Each name that was resolved, with its declaration."""
+        self._declarations: dict[ClassInfo[M], Declaration] = {}
 
     @abstractmethod
     def expression(self, expr: E) -> None: ...
@@ -67,17 +72,26 @@ class Checker(Collector, ABC, Generic[E, M]):
                     self.expression(argument)
 
     def variable(self, variable: Variable) -> None:
-        if variable.name not in self.current_fields:
+        if variable.name in self.current_fields:
+            self.use_field(variable)
+        else:
             self.unbound(variable, self.current_fields)
 
+    def use_field(self, variable: Variable) -> None:
+        owner, position = self.current_fields[variable.name]
+        declaration = Declaration("field", variable.name, owner.field_spans[position])
+        self.uses.append(Use(variable.span, declaration))
+
     def unbound(self, variable: Variable, known: Iterable[str]) -> None:
-        if self.current in self._orphans:
+        if self.gaps.may_hold(variable.name) or (self.current and self.current.has_unknown_fields):
             return
         if variable.name in self.classes:
             hint: str | None = f"it is a class; make a value with `new {variable.name}[...]`"
         else:
             hint = self.suggest(variable.name, known)
-        self.report(f"unbound name {quoted(variable.name)}", variable.span, hint)
+        self.report(
+            f"unbound name {quoted(variable.name)}", variable.span, hint, code="unbound-name"
+        )
 
     def acceptor(self, acceptor: Acceptor) -> None:
         if self.current is None:
@@ -85,10 +99,10 @@ class Checker(Collector, ABC, Generic[E, M]):
 
     def creation(self, creation: Creation[E]) -> None:
         created, given = self.resolve(creation.class_name), len(creation.arguments)
-        if created and created not in self._orphans and given != len(created.layout):
+        if created and not created.has_unknown_fields and given != len(created.layout):
             wanted = counted(len(created.layout), "argument")
             message = f"{quoted(created.name)} takes {wanted}, but is given {given}"
-            self.report(message, creation.span, _fields_hint(created))
+            self.report(message, creation.span, _fields_hint(created), code="wrong-count")
 
     def method(self, method: M) -> None:
         """Rule 18."""
@@ -145,12 +159,17 @@ class Checker(Collector, ABC, Generic[E, M]):
         own = self.distinct("the field", declaration.fields)
         name = declaration.name
         linked = ClassInfo(name.text, parent or self.classes[ROOT], tuple(own), name.span)
-        if parent is None or parent in self._orphans:
-            self._orphans.add(linked)
+        linked.field_spans = [field.span for field in own.values()]
+        linked.has_unknown_fields = parent is None or parent.has_unknown_fields
         for field in own.values():
             if parent and (first := parent.layout.find(field.text)):
+                message = f"the field {quoted(field.text)} is declared twice"
                 hint = f"{quoted(name.text)} inherits it from {quoted(first.owner.name)}"
-                self.report(f"the field {quoted(field.text)} is declared twice", field.span, hint)
+                declared_at = first.owner.field_spans[first.position]
+                related = [Related("the first is here", declared_at)] * (declared_at is not NOWHERE)
+                self.diagnostics.append(
+                    Diagnostic(message, field.span, hint, code="declared-twice", related=related)
+                )
         return linked
 
     def add_methods(self, owner: ClassInfo[M], methods: Sequence[M]) -> None:
@@ -164,10 +183,15 @@ class Checker(Collector, ABC, Generic[E, M]):
         return self.resolve(name)
 
     def resolve(self, name: Name) -> ClassInfo[M] | None:
-        if name.text not in self.classes:
+        found = self.classes.get(name.text)
+        if found:
+            if found not in self._declarations:
+                self._declarations[found] = Declaration("class", found.name, found.span)
+            self.uses.append(Use(name.span, self._declarations[found]))
+        elif not self.gaps.may_hold(name.text):
             hint = self.suggest(name.text, self.classes)
-            self.report(f"unknown class {quoted(name.text)}", name.span, hint)
-        return self.classes.get(name.text)
+            self.report(f"unknown class {quoted(name.text)}", name.span, hint, code="unknown-class")
+        return found
 
 
 def _fields_hint(cls: ClassInfo[M]) -> str:
@@ -191,6 +215,18 @@ class CheckedProgram:
     """The root, then every declared class, parents before children."""
 
 
+class Examined(NamedTuple):
+    """As much of a program as could be checked, with all that is wrong with it."""
+
+    program: CheckedProgram
+    diagnostics: list[Diagnostic]
+    uses: list[Use]
+
+    def unless_wrong(self) -> CheckedProgram:
+        raise_errors(self.diagnostics)
+        return self.program
+
+
 class VisiCalcChecker(Checker[Expr, Method[Expr]]):
     def expression(self, expr: Expr) -> None:
         self.core(expr)
@@ -198,10 +234,23 @@ class VisiCalcChecker(Checker[Expr, Method[Expr]]):
 
 def check(program: Program) -> CheckedProgram:
     """Rule 20. Raises `StaticError` with every error in the program."""
-    checker = VisiCalcChecker({ROOT: root_class(Method(Name(ROOT), Acceptor()))})
+    return _examine(program).unless_wrong()
+
+
+def examine_source(source: Source) -> Examined:
+    """Parses and checks a text, and goes on after any error."""
+    from visicalc.parser import parse_partly  # Checking generated syntax need not load lark.
+
+    return _examine(*parse_partly(source))
+
+
+def _examine(
+    program: Program, syntax_errors: Sequence[Diagnostic] = (), gaps: Gaps = NO_GAPS
+) -> Examined:
+    checker = VisiCalcChecker({ROOT: root_class(Method(Name(ROOT), Acceptor()))}, gaps)
     with deep_syntax(program.span):
         for declared, methods in checker.declare(program.classes):
             checker.check_methods(declared, methods)
         checker.expression(program.main)
-    checker.finish()
-    return CheckedProgram(program, checker.classes)
+    diagnostics = in_text_order([*syntax_errors, *checker.diagnostics])
+    return Examined(CheckedProgram(program, checker.classes), diagnostics, checker.uses)

@@ -6,7 +6,7 @@ a class of the same name.
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
@@ -32,6 +32,10 @@ class ClassInfo(Generic[M]):
         self.parent = parent
         self.own_fields = own_fields
         self.span = span
+        self.field_spans: Sequence[Span] = [NOWHERE] * len(own_fields)
+        """Where each of `own_fields` is declared."""
+        self.has_unknown_fields = False
+        """True if an ancestor is missing or broken. Uses of its fields are then not checked."""
         inherited: FieldLayout[ClassInfo[M]] = parent.layout if parent else FieldLayout()
         self.layout: FieldLayout[ClassInfo[M]] = inherited.extended(self, own_fields)
         self.methods: dict[ClassInfo[M], M] = {}
@@ -43,7 +47,7 @@ class ClassInfo(Generic[M]):
 
     @property
     def fields(self) -> tuple[str, ...]:
-        """For the classes that are created. Listing every class's takes quadratic space."""
+        """Own and inherited. Listed on demand: doing so for every class takes quadratic space."""
         return self.layout.names
 
     def lineage(self) -> Iterator[ClassInfo[M]]:

@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
 from typing import Any, ClassVar, TypeVar
 
 from visicalc.diagnostics import Diagnostic
-from visicalc.lalr.driver import Parser, beside
+from visicalc.lalr.driver import Parsed, Parser, beside
 from visicalc.lalr.mistakes import Mistake
+from visicalc.lalr.recovery import Landmarks, follows, in_first_column
 from visicalc.lalr.scanner import END, STRAY, Token
 from visicalc.source import Source, Span
 from visicalc.syntax import (
     RESERVED,
+    ROOT,
     Acceptor,
     ClassDeclaration,
     Creation,
@@ -70,17 +73,44 @@ class Builder:
         return Name("".join([part.text for part in parts]), span=parts[0].span.to(parts[-1].span))
 
 
+class VisiCalcLandmarks(Landmarks):
+    expression_ends = Landmarks.expression_ends | {"acceptor"}
+    method_context = "A : visitor {"
+
+    def starts_declaration(self, tokens: Sequence[Token], index: int) -> bool:
+        """`A : B {`, or `A :` unindented. Elsewhere `x : Int` may be a type annotation."""
+        if not follows(tokens, index, "NAME", ":"):
+            return False
+        parents = (("visitor",), ("NAME",), ("NAME", ".", "NAME"))
+        has_body = any(follows(tokens, index + 2, *parent, "{") for parent in parents)
+        is_typed_field = follows(tokens, index + 2, "NAME", ";")
+        return has_body or (in_first_column(tokens[index]) and not is_typed_field)
+
+    def starts_method(self, tokens: Sequence[Token], index: int) -> bool:
+        return any(follows(tokens, index, "(", cls, "ARROW") for cls in ("NAME", "visitor"))
+
+
+def redeclared_root(mistake: Mistake) -> Diagnostic | None:
+    for token, following in pairwise([*mistake.before[-1:], mistake.token, *mistake.after[:1]]):
+        if (token.text, following.text) == (ROOT, ":"):
+            hint = "give yours another name"
+            return Diagnostic("the class `visitor` is predefined", token.span, hint)
+    return None
+
+
 class VisiCalcParser(Parser[Program]):
     grammar_files = (beside(__file__, "grammar.lark"),)
     builder = Builder
     reserved = RESERVED
     phrases: ClassVar[Mapping[str, str]] = {**Parser.phrases, "ARROW": "`->`"}
     expression_starts = frozenset({"a name", "`(`", "`new`", "`acceptor`"})
+    landmarks = VisiCalcLandmarks()
 
     def explain(self, mistake: Mistake) -> Diagnostic:
         token = mistake.token
-        is_other_mistake = mistake.unclosed_comment or mistake.redeclared_root
-        if not is_other_mistake and (construct := _peripaton_construct(mistake)):
+        if root := redeclared_root(mistake):
+            return root
+        if not mistake.unclosed_comment and (construct := _peripaton_construct(mistake)):
             hint = "to use Peripaton, name the file .per"
             return Diagnostic(f"{construct} is Peripaton, not VisiCalc", token.span, hint)
         if token.type == END and mistake.opener is None and mistake.expects_expression:
@@ -127,5 +157,10 @@ _PARSER = VisiCalcParser()
 
 
 def parse(source: Source | str) -> Program:
-    """The syntax tree of a VisiCalc program. Raises `StaticError` at the first syntax error."""
+    """The syntax tree of a VisiCalc program. Raises `StaticError` with its syntax errors."""
     return _PARSER.parse(Source(source) if isinstance(source, str) else source)
+
+
+def parse_partly(source: Source) -> Parsed[Program]:
+    """The classes that parse, with the errors of those that do not."""
+    return _PARSER.parse_partly(source, stand_in_main="new visitor[]")

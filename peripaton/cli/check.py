@@ -3,11 +3,16 @@
 from __future__ import annotations
 
 import argparse
+import os
+from functools import cache
 
 from peripaton.cli.inputs import add_input, input_names, read_named
 from peripaton.console import report
-from peripaton.languages import check_input
-from visicalc.diagnostics import Error
+from peripaton.languages import (
+    PERIPATON,
+)
+from visicalc.diagnostics import Diagnostic, Error, StaticError
+from visicalc.source import Span
 
 EXAMPLES = """examples:
   peripaton check examples/
@@ -22,10 +27,36 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> int:
-    statuses = [0]
-    for name in input_names(options, lambda error: statuses.append(report(error))):
+    findings = _Findings()
+    checker_for = cache(lambda language: language.start_checking())
+    for name in input_names(options, findings.report):
         try:
-            check_input(read_named(name, options, "peripaton"))
+            source, language = read_named(name, options, PERIPATON)
+            findings.report(StaticError(*checker_for(language)(source)))
         except Error as error:
-            statuses.append(report(error))
-    return max(statuses)
+            findings.report(error)
+    return findings.status
+
+
+class _Findings:
+    """Prints each diagnostic once, though a file may be both named and imported."""
+
+    def __init__(self) -> None:
+        self.status = 0
+        self._seen: set[tuple[str, int, str]] = set()
+
+    def report(self, error: Error) -> None:
+        new = [each for each in error.diagnostics if _identity(each) not in self._seen]
+        self._seen.update(map(_identity, new))
+        report(Error(*new))
+        if any(each.severity == "error" for each in new):
+            self.status = max(self.status, error.exit_status)
+
+
+def _identity(diagnostic: Diagnostic) -> tuple[str, int, str]:
+    place = diagnostic.place
+    if isinstance(place, Span):
+        file, offset = place.source.path or place.source.name, place.start
+    else:
+        file, offset = place or "", 0
+    return os.path.abspath(file), offset, diagnostic.message

@@ -7,6 +7,9 @@ import unicodedata
 
 from peripaton.cli.inputs import UsageError, add_input, read_input
 from peripaton.cli.language_hint import hinting_at_from
+from peripaton.languages import (
+    PERIPATON,
+)
 from visicalc.source.encoding import argument_bytes
 
 EXAMPLES = """examples:
@@ -34,7 +37,7 @@ def execute(options: argparse.Namespace) -> int:
         raise UsageError("give at most two classes: a visitor and an acceptor")
     if names and options.dot:
         raise UsageError("--dot draws every class, so it takes no names")
-    given = read_input(options, "peripaton")
+    given = read_input(options, PERIPATON)
     from peripaton.explain.hierarchy import dot_lines
     from peripaton.explain.page import Page
     from peripaton.explain.programs import classes_of, show_dispatch

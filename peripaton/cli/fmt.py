@@ -11,7 +11,11 @@ import sys
 from peripaton.cli.inputs import add_input, input_names, read_named
 from peripaton.cli.output import replace_file
 from peripaton.console import report
-from peripaton.languages import WrongLanguage
+from peripaton.languages import (
+    FORMATTED_LANGUAGES,
+    PERIPATON,
+    WrongLanguage,
+)
 from visicalc.diagnostics import Diagnostic, Error, LimitError
 from visicalc.source.files import MAX_SOURCE_BYTES, decode
 
@@ -41,7 +45,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(options: argparse.Namespace) -> int:
     statuses = [0]
-    for file in input_names(options, lambda error: statuses.append(report(error)), (".per", ".vc")):
+    for file in input_names(
+        options, lambda error: statuses.append(report(error)), FORMATTED_LANGUAGES
+    ):
         try:
             statuses.append(_format(file, options))
         except WrongLanguage as error:
@@ -53,10 +59,8 @@ def execute(options: argparse.Namespace) -> int:
 
 
 def _format(file: str | None, options: argparse.Namespace) -> int:
-    from peripaton.formatter.formatting import format_source
-
-    source, language = read_named(file, options, "peripaton").require("peripaton", "visicalc")
-    text = format_source(source, calculus=language == "visicalc")
+    given = read_named(file, options, PERIPATON)
+    source, text = given.source, given.formatted()
     if options.check:
         if text != source.text:
             print(f"would reformat {source.name}")

@@ -7,7 +7,12 @@ import re
 import sys
 from collections.abc import Callable, Iterable, Sequence
 
-from peripaton.languages import EXTENSIONS, Input, Language, language_of
+from peripaton.languages import (
+    LANGUAGES,
+    Input,
+    Language,
+    language_of,
+)
 from visicalc.diagnostics import Error
 from visicalc.source import Source
 from visicalc.source.encoding import argument_bytes
@@ -46,7 +51,7 @@ def add_input(parser: argparse.ArgumentParser, *, many: bool = False) -> None:
     parser.add_argument(
         "--from",
         dest="language",
-        choices=EXTENSIONS.values(),
+        choices=LANGUAGES,
         help="the source's language, where no file extension says it",
     )
 
@@ -61,12 +66,13 @@ def read_input(options: argparse.Namespace, default: Language) -> Input:
 def input_names(
     options: argparse.Namespace,
     on_error: Callable[[Error], object],
-    extensions: Iterable[str] = EXTENSIONS,
+    languages: Iterable[Language] = LANGUAGES.values(),
 ) -> list[str | None]:
-    """What to give `read_named`. A folder stands for the files under it with these extensions."""
+    """What to give `read_named`. A folder stands for the files under it in these languages."""
     if not options.files and options.inline is None:
         raise UsageError("give FILE or -e TEXT")
-    names = [file for name in options.files for file in files_at(name, tuple(extensions), on_error)]
+    extensions = tuple(each for language in languages for each in language.extensions)
+    names = [file for name in options.files for file in files_at(name, extensions, on_error)]
     return [*names, *([] if options.inline is None else [None])]
 
 
@@ -78,7 +84,7 @@ def read_named(file: str | None, options: argparse.Namespace, default: Language)
         source = read_stream(sys.stdin.buffer, "<stdin>") if sys.stdin else Source("", "<stdin>")
     else:
         source = read_source(file)
-    return Input(source, options.language or language_of(file or "") or default)
+    return Input(source, LANGUAGES.get(options.language) or language_of(file or "") or default)
 
 
 def add_max_steps(parser: argparse.ArgumentParser) -> None:

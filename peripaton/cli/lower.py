@@ -7,8 +7,9 @@ import argparse
 from peripaton.cli.inputs import add_input, read_input
 from peripaton.cli.output import add_output, output_path, write_result
 from peripaton.formatter.formatting import format_source
-from peripaton.frontend.loader import Loader
-from peripaton.languages import as_visicalc
+from peripaton.languages import (
+    PERIPATON,
+)
 from peripaton.lowering import STAGES, lower
 from visicalc.printer import print_program
 from visicalc.source import Source
@@ -37,13 +38,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> int:
-    given = read_input(options, "peripaton")
+    given = read_input(options, PERIPATON)
     output = output_path(options, given.source)
-    if given.language == "peripaton":
-        text = lower(Loader().load(given.source), options.remove)
+    if load_module := given.language.load_module:
+        text = lower(load_module(given.source), options.remove)
         if len(text) <= _LONGEST_TO_FORMAT:
             text = format_source(Source(text))
     else:
-        text = print_program(as_visicalc(given).syntax)
+        text = print_program(given.as_visicalc().syntax)
     write_result(text, output)
     return 0

@@ -5,6 +5,9 @@ from __future__ import annotations
 import argparse
 
 from peripaton.cli.inputs import add_input, count, read_input
+from peripaton.languages import (
+    LAMBDA,
+)
 from visicalc.limits import Limits
 
 EXAMPLES = r"""examples:
@@ -33,7 +36,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> int:
-    source = read_input(options, "lambda").require("lambda").source
+    source = read_input(options, LAMBDA).require(LAMBDA).source
     from translators.lambda_calculus.normaliser import normal_forms
 
     limits = Limits(options.max_steps)

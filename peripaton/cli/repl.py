@@ -5,7 +5,10 @@ from __future__ import annotations
 import argparse
 
 from peripaton.cli.inputs import add_input, add_max_depth, add_max_steps, add_strict, read_input
-from peripaton.languages import VISITOR_LANGUAGES
+from peripaton.languages import (
+    PERIPATON,
+    VISITOR_LANGUAGES,
+)
 from visicalc.limits import Limits
 
 EXAMPLES = r"""examples:
@@ -26,7 +29,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def execute(options: argparse.Namespace) -> int:
     has_source = options.file is not None or options.inline is not None
-    first = read_input(options, "peripaton").require(*VISITOR_LANGUAGES) if has_source else None
+    first = read_input(options, PERIPATON).require(*VISITOR_LANGUAGES) if has_source else None
     from peripaton.repl.loop import run_repl
 
     return run_repl(Limits(options.max_steps, options.max_depth, options.strict), first)

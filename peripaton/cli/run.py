@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import argparse
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 from peripaton.cli.inputs import (
     UsageError,
@@ -16,13 +14,11 @@ from peripaton.cli.inputs import (
     read_input,
 )
 from peripaton.cli.language_hint import hinting_at_from
-from peripaton.compiler.cache import compilation_key, load_compiled, store_compiled
-from peripaton.languages import Input, as_visicalc
-from translators.python.engine import run_unit
-from translators.python.meter import needs_meter
-from translators.python.runtime import show
-from translators.python.units import CodeUnit
-from visicalc.diagnostics import LimitError
+from peripaton.languages import (
+    PERIPATON,
+    Input,
+)
+from peripaton.running import RunSettings
 from visicalc.limits import Limits
 
 EXAMPLES = r"""examples:
@@ -53,7 +49,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def parse(parser: argparse.ArgumentParser, words: list[str]) -> argparse.Namespace:
-    """Parts our options from the program's arguments, which argparse alone cannot do."""
+    """Separates our options from the program's arguments, which argparse alone cannot do."""
     end, inline = 0, False
     while end < len(words) and _is_plain_option(words[end]):
         inline |= words[end].startswith(("-e", "--inline"))
@@ -76,66 +72,16 @@ def _is_plain_option(word: str) -> bool:
 
 def execute(options: argparse.Namespace) -> int:
     if options.module is None:
-        given = read_input(options, "peripaton")
+        given = read_input(options, PERIPATON)
     else:
         from peripaton.stdlib_files import read_library_module
 
-        given = Input(read_library_module(options.module), "peripaton")
-    limits = Limits(options.max_steps, options.max_depth, options.strict)
-    reference = options.engine == "reference"
-    if given.language == "peripaton":
-        with hinting_at_from(given, options):
-            _run_peripaton(given, limits, options.arguments, reference=reference)
-    elif options.arguments:
+        given = Input(read_library_module(options.module), PERIPATON)
+    if options.arguments and not given.language.load_module:
         extra = options.arguments[0]
         raise UsageError(f"`{extra}` follows a program that takes no arguments; options go before")
-    elif given.language == "fj":
-        from translators.featherweight_java.semantics import run_source
-
-        print(run_source(given.source, limits))
-    else:
-        print(_run_visicalc(given, limits, reference=reference))
+    limits = Limits(options.max_steps, options.max_depth, options.strict)
+    settings = RunSettings(limits, options.arguments, reference=options.engine == "reference")
+    with hinting_at_from(given, options):
+        given.language.run(given.source, settings)
     return 0
-
-
-def _run_visicalc(given: Input, limits: Limits, *, reference: bool) -> str:
-    if reference:
-        from visicalc.semantics import evaluate, show_value
-
-        program = as_visicalc(given)
-        with _hinting_at_call_by_value(given):
-            return show_value(evaluate(program, limits))
-    unit = _compiled_visicalc(given, needs_meter(limits))
-    with _hinting_at_call_by_value(given):
-        return show(run_unit(unit, given.source, limits))
-
-
-@contextmanager
-def _hinting_at_call_by_value(given: Input) -> Iterator[None]:
-    try:
-        yield
-    except LimitError as error:
-        if given.language != "lambda":
-            raise
-        from translators.lambda_calculus.normaliser import BY_VALUE_HINT
-
-        raise LimitError(error.diagnostics[0]._replace(hint=BY_VALUE_HINT)) from None
-
-
-def _run_peripaton(given: Input, limits: Limits, arguments: list[str], *, reference: bool) -> None:
-    from peripaton.engines import start_engine
-    from peripaton.runtime.printing import print_result
-
-    engine = start_engine(limits, arguments, reference=reference)
-    print_result(engine.run_source(given.source))
-
-
-def _compiled_visicalc(given: Input, metered: bool) -> CodeUnit:
-    key = compilation_key(given.source, given.language, metered)
-    if cached := load_compiled(key):
-        return CodeUnit(*cached)
-    from translators.python.calculus import compile_program
-
-    unit = compile_program(as_visicalc(given), metered=metered)
-    store_compiled(key, tuple(unit))
-    return unit

@@ -6,7 +6,11 @@ import argparse
 
 from peripaton.cli.inputs import add_input, add_max_depth, add_max_steps, read_input
 from peripaton.cli.language_hint import hinting_at_from
-from peripaton.languages import language_of
+from peripaton.languages import (
+    PERIPATON,
+    VISICALC,
+    language_of,
+)
 from visicalc.limits import Limits
 
 EXAMPLES = r"""examples:
@@ -29,12 +33,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> int:
-    given = read_input(options, "peripaton")
+    given = read_input(options, PERIPATON)
     from peripaton.explain.page import Page
-    from peripaton.explain.programs import is_visicalc, show_steps
+    from peripaton.explain.programs import show_steps
 
-    if not (options.language or language_of(options.file or "")) and is_visicalc(given.source):
-        given = given._replace(language="visicalc")
+    calculus = given._replace(language=VISICALC)
+    if not (options.language or language_of(options.file or "")) and calculus.is_sound():
+        given = calculus
     limits = Limits(options.max_steps, options.max_depth)
     with hinting_at_from(given, options):
         show_steps(Page(full=options.full), given, limits, library=options.library)

@@ -7,7 +7,10 @@ import argparse
 from peripaton.cli.inputs import add_input, read_input
 from peripaton.cli.language_hint import hinting_at_from
 from peripaton.cli.output import add_output, output_path, write_result
-from peripaton.languages import TARGETS, translate
+from peripaton.languages import (
+    LAMBDA,
+)
+from peripaton.targets import TARGETS, translate
 
 EXAMPLES = r"""examples:
   peripaton translate -e '\f.\x.f x'
@@ -35,7 +38,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(options: argparse.Namespace) -> int:
-    given = read_input(options, "lambda")
+    given = read_input(options, LAMBDA)
     output = output_path(options, given.source)
     with hinting_at_from(given, options):
         text = translate(given, options.to, optimize=options.optimize)

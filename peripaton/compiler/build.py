@@ -13,6 +13,7 @@ from peripaton.compiler.cache import compilation_key, load_compiled, store_compi
 from peripaton.compiler.linking import ModuleCode
 from peripaton.frontend.imports import ImportWalk
 from peripaton.stdlib_files import PRIMITIVES_SOURCE
+from visicalc.diagnostics import Error, LimitError
 from visicalc.source import Source, Span
 from visicalc.support.cache import cache_key
 
@@ -50,6 +51,17 @@ class ModuleBuilder(ImportWalk[Built]):
         super().__init__(BUILT_PRIMITIVES)
         self._metered = metered
         self._interfaces: dict[Built, CheckedModule] = {}
+
+    def build(self, source: Source) -> Built:
+        try:
+            return self.take(source)
+        except LimitError:
+            raise
+        except Error:
+            from peripaton.frontend.loader import Loader
+
+            Loader().load(source)  # We stop at the first broken module; this reports them all.
+            raise
 
     def make(self, source: Source) -> Built:
         key = compilation_key(source, "peripaton", self._metered)

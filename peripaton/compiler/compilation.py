@@ -6,16 +6,17 @@ from peripaton.compiler.linking import RUNTIME_GLOBALS, ModuleCode
 from peripaton.compiler.module_emitter import ModuleEmitter
 from peripaton.frontend.imports import nearest_first
 from peripaton.frontend.modules import AnonymousClass, CheckedModule, Class, Constant
+from peripaton.frontend.symbols import SymbolKey, class_key, constant_key
 from translators.python.names import Names
 from translators.python.units import compile_listing
 from visicalc.classes import ClassInfo
 from visicalc.source import Source
 
 
-def export_key(entity: Class | Constant) -> str:
+def export_key(entity: Class | Constant) -> SymbolKey:
     if isinstance(entity, AnonymousClass):
-        return f"literal {entity.span.start}"
-    return f"{'def' if isinstance(entity, Constant) else 'class'} {entity.name}"
+        return SymbolKey("anonymous", str(entity.span.start))
+    return constant_key(entity.name) if isinstance(entity, Constant) else class_key(entity.name)
 
 
 def compile_module(module: CheckedModule, *, metered: bool) -> ModuleCode:
@@ -28,11 +29,11 @@ def compile_module(module: CheckedModule, *, metered: bool) -> ModuleCode:
         if isinstance(entity, ClassInfo | Constant) and entity.span.source is not module.source
     }
     places = _places(module, {entity.span.source for entity in foreign.values()})
-    links = [(name, places[each.span.source], export_key(each)) for name, each in foreign.items()]
+    links = [(name, places[each.span.source], *export_key(each)) for name, each in foreign.items()]
     own: list[Class | Constant] = [*module.classes, *module.constants]
     # The REPL's `:step` runs the reference machine on compiled values, and must know them all.
     own += [cls for cls in module.literals.values() if cls in names.of]
-    return ModuleCode(tuple(unit), links, {export_key(entity): names.of[entity] for entity in own})
+    return ModuleCode(tuple(unit), links, [(names.of[each], *export_key(each)) for each in own])
 
 
 def _places(module: CheckedModule, sources: set[Source]) -> dict[Source, int]:

@@ -8,9 +8,11 @@ from typing import TYPE_CHECKING, Any, TypeVar
 from peripaton.compiler.build import Built, ModuleBuilder
 from peripaton.compiler.linking import Exports, ModuleCode
 from peripaton.frontend.imports import nearest_first, with_dependencies
+from peripaton.frontend.symbols import SymbolKey, constant_key
 from peripaton.halting import Halted, blaming_input
 from peripaton.runtime.failures import SYMPTOMS, diagnose
 from peripaton.runtime.primitives import Halt, World
+from peripaton.runtime.streams import STANDARD_STREAMS, Streams
 from peripaton.runtime.values import class_name
 from peripaton.stdlib_files import PRIMITIVES_SOURCE
 from translators.python.engine import CodeRunner
@@ -33,10 +35,11 @@ class CompiledEngine(CodeRunner):
         arguments: Sequence[str] = (),
         *,
         is_guest: bool = False,
+        streams: Streams = STANDARD_STREAMS,
     ) -> None:
         super().__init__(limits, is_guest=is_guest)
-        self.world = World(arguments)
-        primitives = {f"def {name}": value for name, value in self.world.primitives.items()}
+        self.world = World(arguments, streams)
+        primitives = {constant_key(name): value for name, value in self.world.primitives.items()}
         self.exports: dict[Source, Exports] = {PRIMITIVES_SOURCE: primitives}
         """Of each module whose constants are all set."""
         self._mains: dict[Source, Callable[[], Any]] = {}
@@ -47,7 +50,7 @@ class CompiledEngine(CodeRunner):
 
     def run_source(self, source: Source, *, main: bool = True) -> Any:
         with deep_syntax(Span(source, 0, 0)):
-            built = ModuleBuilder(metered=needs_meter(self.limits)).load(source)
+            built = ModuleBuilder(metered=needs_meter(self.limits)).build(source)
         return self._run_program(built, lambda each: each.code, main=main)
 
     def run_module(self, module: CheckedModule, *, main: bool = True) -> Any:
@@ -59,7 +62,7 @@ class CompiledEngine(CodeRunner):
         )
 
     def value_of(self, constant: Constant) -> Any:
-        return self.exports[constant.span.source][f"def {constant.name}"]
+        return self.exports[constant.span.source][constant_key(constant.name)]
 
     def explain(self, error: Exception) -> Error | None:
         if isinstance(error, Halt):
@@ -91,5 +94,8 @@ class CompiledEngine(CodeRunner):
         namespace.update(_world=self.world, _meter=self.meter)
         CodeUnit._make(code.unit).load(source, namespace)
         namespace["define"]()
-        self.exports[source] = {key: namespace[name] for key, name in code.exports.items()}
+        self.exports[source] = {
+            SymbolKey(kind, name): namespace[global_name]
+            for global_name, kind, name in code.exports
+        }
         self._mains[source] = namespace["main"]

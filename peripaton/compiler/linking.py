@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from itertools import islice
 from typing import Any, NamedTuple
 
+from peripaton.frontend.symbols import SymbolKey, SymbolKind
 from peripaton.runtime import (
     calls,
     failures,
@@ -14,6 +15,7 @@ from peripaton.runtime import (
     operations,
     primitives,
     printing,
+    streams,
     values,
 )
 from translators.python import engine, stack
@@ -23,27 +25,28 @@ from visicalc.source import encoding
 RUNTIME = (
     *engine.RUNTIME,
     *(stack, wording, call_stack, encoding),
-    *(values, integers, printing, operations, calls, files, primitives, failures),
+    *(values, integers, printing, operations, calls, streams, files, primitives, failures),
 )
 
 RUNTIME_GLOBALS = engine.runtime_namespace(RUNTIME)
 
-Exports = dict[str, Any]
-"""A module's classes and constants, under keys such as "class Pair" and "def origin"."""
+Exports = dict[SymbolKey, Any]
+"""A module's classes and constants, as they are at run time."""
 
 
 class ModuleCode(NamedTuple):
     unit: tuple[Any, ...]
     """A `CodeUnit`'s items; `marshal` takes no named tuple."""
-    links: list[tuple[str, int, str]]
+    links: list[tuple[str, int, SymbolKind, str]]
     """Each global from another module: its name, that module's index, and the export's key."""
-    exports: dict[str, str]
-    """The global behind each export's key."""
+    exports: list[tuple[str, SymbolKind, str]]
+    """Each global that other modules may use: its name, and its key."""
 
     def link(self, exports: Iterable[Exports]) -> dict[str, Any]:
         """Globals for the module, given the exports of each module in its `nearest_first`."""
-        needed = max((index + 1 for _, index, _ in self.links), default=0)
+        needed = max((index + 1 for _, index, _, _ in self.links), default=0)
         dependencies = list(islice(exports, needed))
         namespace = dict(RUNTIME_GLOBALS)
-        namespace.update((name, dependencies[index][key]) for name, index, key in self.links)
+        for global_name, index, kind, name in self.links:
+            namespace[global_name] = dependencies[index][SymbolKey(kind, name)]
         return namespace

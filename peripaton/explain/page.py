@@ -1,4 +1,4 @@
-"""Where an explanation is written: standard output, with its width and its colours."""
+"""Where an explanation is written: a stream, with its width and its colours."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from enum import Enum
 
 from peripaton.console import terminal_width, wants_colour, wrap
+from peripaton.runtime.streams import STANDARD_STREAMS, Streams
 from visicalc.diagnostics.render import cell_width
 
 
@@ -18,11 +19,13 @@ class Style(Enum):
 
 
 class Page:
-    def __init__(self, *, full: bool = False) -> None:
+    def __init__(self, streams: Streams = STANDARD_STREAMS, *, full: bool = False) -> None:
+        self.streams = streams
+        """The program that is being explained writes to these too."""
         self.full = full
         """Whether the user has asked that nothing be left out."""
-        self.width = terminal_width(sys.stdout)
-        self._colour = wants_colour(sys.stdout)
+        self.width = terminal_width(streams.stdout)
+        self._colour = wants_colour(streams.stdout)
 
     def room(self, usual: int) -> int:
         """How much of something long to show."""
@@ -32,8 +35,8 @@ class Page:
         return f"\x1b[{style.value}m{text}\x1b[0m" if self._colour and text else text
 
     def write(self, *lines: str) -> None:
-        # What comes next may never end.
-        print(*lines, sep="\n", flush=True)
+        # Flushed at once, since the next step may never end.
+        print(*lines, sep="\n", file=self.streams.stdout, flush=True)
 
     def paragraph(self, text: str, indent: str = "") -> list[str]:
         """The text in lines that fit a terminal. Those after the first get `indent`."""

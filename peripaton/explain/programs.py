@@ -12,33 +12,27 @@ from peripaton.explain.reduction import show_reduction
 from peripaton.explain.search import show_search
 from peripaton.explain.table import DispatchTable
 from peripaton.explain.trace import Tracer
-from peripaton.frontend.loader import Loader
 from peripaton.frontend.modules import AnonymousClass, Scope
-from peripaton.languages import Input, as_visicalc
+from peripaton.languages import (
+    VISICALC,
+    Input,
+)
 from peripaton.reference.machine import Machine
-from visicalc.diagnostics import Diagnostic, Error, StaticError
+from visicalc.diagnostics import Diagnostic, Error
 from visicalc.diagnostics.wording import did_you_mean, quoted
 from visicalc.limits import Limits
 from visicalc.printer import print_program
-from visicalc.source import Source, Span
-
-
-def is_visicalc(source: Source) -> bool:
-    try:
-        as_visicalc(Input(source, "visicalc"))
-    except StaticError:
-        return False
-    return True
+from visicalc.source import Span
 
 
 def show_steps(page: Page, given: Input, limits: Limits, *, library: bool = False) -> None:
-    if given.language == "peripaton":
-        module, machine = Loader().load(given.source), Machine(limits)
+    if load_module := given.language.load_module:
+        module, machine = load_module(given.source), Machine(limits, streams=page.streams)
         tracer = Tracer(page, machine, Naming.within(module), library=library)
         tracer.show(lambda: machine.run_module(module))
         return
-    program = as_visicalc(given)
-    if given.language == "lambda":
+    program = given.as_visicalc()
+    if given.language is not VISICALC:
         lines = print_program(program.syntax).splitlines()
         page.write(page.paint("translation", Style.HEADING), *[f"  {x}" for x in lines if x])
     show_reduction(page, program, limits)
@@ -76,10 +70,10 @@ def nameable_classes(scope: Scope) -> dict[str, AnyClass]:
 
 
 def classes_of(given: Input) -> Classes:
-    if given.language != "peripaton":
-        table = as_visicalc(given).classes
+    if not given.language.load_module:
+        table = given.as_visicalc().classes
         return Classes([cls for cls in table.values() if cls.parent], table, Naming(table))
-    module = Loader().load(given.source)
+    module = given.language.load_module(given.source)
     own = [*module.classes, *[cls for cls in module.literals.values() if not cls.is_fn]]
     return Classes(own, nameable_classes(module.scope), Naming.within(module))
 

@@ -17,7 +17,7 @@ from peripaton.frontend.modules import (
     Constant,
     Scope,
 )
-from peripaton.frontend.scopes import Locals, imported_scope
+from peripaton.frontend.scopes import Locals, gaps_seen, imported_scope
 from peripaton.frontend.syntax import (
     AnonymousVisitor,
     Binary,
@@ -27,6 +27,7 @@ from peripaton.frontend.syntax import (
     Function,
     Gensym,
     If,
+    Import,
     Let,
     ListLiteral,
     Literal,
@@ -40,39 +41,34 @@ from peripaton.frontend.syntax import (
 )
 from peripaton.stdlib_files import module_offering
 from visicalc.checker import Checker
-from visicalc.diagnostics import StaticError
+from visicalc.diagnostics.collector import in_text_order, raise_errors
 from visicalc.diagnostics.wording import listed, quoted
+from visicalc.lalr.driver import Parsed
 from visicalc.limits import deep_syntax
 from visicalc.source import Span
+from visicalc.source.names import Declaration, Use
 from visicalc.syntax import ROOT, Acceptor, Creation, Name, Variable
-
-
-class Undeclared(StaticError):
-    """Nothing is wrong with a module but that it uses names that nothing declares."""
-
-    classes: set[str]
-    constants: set[str]
-    read_at_once: set[str]
-    """Those of `constants` that are used outside any method."""
-
 
 _FOREIGN_NAMES = {"True": "true", "False": "false", "self": "this"}
 
 
 class PeripatonChecker(Checker[Expr, Method]):
     def __init__(self, module: CheckedModule, earlier: Mapping[str, Constant]) -> None:
-        """An `earlier` constant stands in for the module's own of that name until that is set."""
-        super().__init__(module.scope.classes)
-        module.scope.classes = self.classes
+        """`earlier` has the REPL's constants, so that `def x = x + 1` can read the earlier `x`."""
+        imports = list(zip(module.syntax.imports, module.imports, strict=True))
+        super().__init__(module.scope.classes, gaps_seen(module.gaps, imports))
+        for name in module.gaps.declared - {ROOT}:
+            self.classes.pop(name, None)
+        module.scope.classes, module.uses = self.classes, self.uses
         self._module = module
         self._scope = module.scope
         self._locals = Locals()
         self._being_bound: list[str] = []
         names = [definition.name.text for definition in module.syntax.definitions]
         self._stand_ins = {name: earlier[name] for name in names if name in earlier}
-        self._unknown_classes: list[str] = []
-        self._unbound: list[tuple[str, bool]] = []
-        """Each use of an unbound name, and whether it is in a method."""
+        self._aliases: dict[str, Declaration] = {}
+        for declaration, imported in imports:
+            self._record_import(declaration, imported)
 
     def check_module(self) -> None:
         module, definitions = self._module, self._module.syntax.definitions
@@ -125,30 +121,27 @@ class PeripatonChecker(Checker[Expr, Method]):
     def method(self, method: Method) -> None:
         parameters = [method.alias, *method.extras] if method.alias else method.extras
         self.distinct("the parameter", [name for name in parameters if name.text != "_"])
-        names = [parameter.text for parameter in parameters]
+        bound = [Declaration("parameter", each.text, each.span) for each in parameters]
         if not (self._locals.enclosing and self._locals.enclosing[-1].is_fn):
-            names += ["this", "acceptor"]
-        self._locals.bind(names)
+            bound += [Declaration("parameter", word, method.span) for word in ("this", "acceptor")]
+        self._locals.bind(bound)
         super().method(method)
-        self._locals.unbind(names)
+        self._locals.unbind([each.name for each in bound])
 
     def variable(self, variable: Variable) -> None:
         name = variable.name
-        if self._is_local_or_field(name):
-            self._locals.use(name)
-        elif not self._constant(variable, name):
-            if name in self._scope.aliases:
-                message = f"{quoted(name)} is a module, not a value"
-                self.report(message, variable.span, f"name something in it: `{name}.name`")
-            else:
-                self.unbound(
-                    variable, chain(self._locals, self.current_fields, self._scope.constants)
-                )
-
-    def unbound(self, variable: Variable, known: Iterable[str]) -> None:
-        if self.current not in self._orphans:
-            self._unbound.append((variable.name, self._in_method()))
-        super().unbound(variable, known)
+        if name in self._locals:
+            self._use_local(name, variable.span)
+        elif name in self.current_fields:
+            self._locals.capture(name)
+            self.use_field(variable)
+        elif self._constant(variable, name):
+            pass
+        elif name in self._scope.aliases and name not in self._module.gaps.declared:
+            message = f"{quoted(name)} is a module, not a value"
+            self.report(message, variable.span, f"name something in it: `{name}.name`")
+        else:
+            self.unbound(variable, chain(self._locals, self.current_fields, self._scope.constants))
 
     def acceptor(self, acceptor: Acceptor) -> None:
         self._method_name("acceptor", acceptor.span)
@@ -170,23 +163,10 @@ class PeripatonChecker(Checker[Expr, Method]):
         if name.text not in self.classes and name.text in self._scope.rival_classes:
             self._ambiguous(name.text, name.span, self._scope.rival_classes[name.text])
             return None
+        self._use_alias(name.text, name.span)
         if found := super().resolve(name):
             self._module.classes_named[name.text] = found
-        else:
-            self._unknown_classes.append(name.text)
         return found
-
-    def finish(self) -> None:
-        try:
-            super().finish()
-        except StaticError as error:
-            if len(error.diagnostics) > len(self._unknown_classes) + len(self._unbound):
-                raise
-            undeclared = Undeclared(*error.diagnostics)
-            undeclared.classes = set(self._unknown_classes)
-            undeclared.constants = {name for name, _ in self._unbound}
-            undeclared.read_at_once = {name for name, in_method in self._unbound if not in_method}
-            raise undeclared from None
 
     def suggestion(self, name: str, known: Iterable[str]) -> str | None:
         known = list(known)
@@ -213,7 +193,7 @@ class PeripatonChecker(Checker[Expr, Method]):
             self._being_bound.append(binding.name.text)
             self.expression(binding.value)
             self._being_bound.pop()
-            self._locals.bind([binding.name.text])
+            self._locals.bind([Declaration("local", binding.name.text, binding.name.span)])
         self.expression(body)
         self._locals.unbind([binding.name.text for binding in bindings])
 
@@ -229,15 +209,34 @@ class PeripatonChecker(Checker[Expr, Method]):
         alias = select.target.name if isinstance(select.target, Variable) else ""
         if alias not in self._scope.aliases or self._is_local_or_field(alias):
             self.expression(select.target)
-        elif not self._constant(select, name := f"{alias}.{select.field.text}"):
+            return
+        self._use_alias(name := f"{alias}.{select.field.text}", select.target.span)
+        if not self._constant(select, name):
             self.unbound(Variable(name, span=select.span), self._scope.constants)
 
     def _method_name(self, keyword: str, span: Span) -> None:
         if keyword in self._locals:
-            self._locals.use(keyword)
+            self._use_local(keyword, span)
         else:
             hint = "inside `fn` it keeps its outer meaning" if self._locals.enclosing else None
             self.report(f"`{keyword}` is outside any method", span, hint)
+
+    def _use_local(self, name: str, span: Span) -> None:
+        self._locals.capture(name)
+        self.uses.append(Use(span, self._locals[name]))
+
+    def _record_import(self, declaration: Import, imported: CheckedModule) -> None:
+        name, alias = declaration.module, declaration.alias
+        whole_file = Span(imported.source, 0, 0)
+        self.uses.append(Use(name.span, Declaration("module", name.text, whole_file)))
+        if alias:
+            self._aliases[alias.text] = Declaration("module", alias.text, alias.span)
+
+    def _use_alias(self, name: str, span: Span) -> None:
+        """Records the `q` of a name `q.x` that starts at `span`."""
+        alias, dot, _ = name.partition(".")
+        if dot and alias in self._aliases:
+            self.uses.append(Use(span._replace(end=span.start + len(alias)), self._aliases[alias]))
 
     def _in_method(self) -> bool:
         return self.current is not None or bool(self._locals.enclosing)
@@ -248,18 +247,28 @@ class PeripatonChecker(Checker[Expr, Method]):
     def _constant(self, use: Expr, name: str) -> bool:
         """Resolves a use of a constant. False when no constant has that name."""
         if name in self._stand_ins and not self._in_method():
-            self._module.references[id(use)] = self._stand_ins[name]
+            constant = self._stand_ins[name]
         elif name in self._scope.constants:
-            self._module.references[id(use)] = self._scope.constants[name]
+            constant = self._scope.constants[name]
         elif name in self._scope.rival_constants:
             self._ambiguous(name, use.span, self._scope.rival_constants[name])
+            return True
         else:
             return False
+        self._module.references[id(use)] = constant
+        self.uses.append(Use(use.span, Declaration("constant", constant.name, constant.span)))
         return True
 
     def _ambiguous(self, name: str, span: Span, origins: Sequence[str]) -> None:
+        if name in self._module.gaps.declared:
+            return
         message = f"{quoted(name)} is ambiguous: {listed([quoted(o) for o in origins])} offer it"
-        self.report(message, span, f"tell them apart with `import {origins[-1]} as name`")
+        self.report(
+            message,
+            span,
+            f"tell them apart with `import {origins[-1]} as name`",
+            code="ambiguous-name",
+        )
 
     def _evident_class(self, expr: Expr) -> Class | None:
         if isinstance(expr, Creation):
@@ -269,18 +278,28 @@ class PeripatonChecker(Checker[Expr, Method]):
         return self._module.literals.get(id(expr))
 
 
-def check(
-    syntax: Program, imported: Sequence[CheckedModule], outer: Scope | None = None
+def examine(
+    parsed: Parsed[Program], imported: Sequence[CheckedModule], outer: Scope | None = None
 ) -> CheckedModule:
-    """Checks a module, given one module for each of its imports.
+    """Checks a module, given one module for each of its imports. Errors go into the result.
 
-    It also sees `outer`, as an entry at the REPL does; there `def x = x + 1` reads the earlier
-    `x`. The caller must add to its `imports` the modules of what it uses from there.
+    An entry at the REPL also sees the scope `outer`. The caller must then add to the result's
+    `imports` the modules of the names that it uses from there.
     """
-    pairs = list(zip(syntax.imports, imported, strict=True))
-    module = CheckedModule(syntax, list(imported), imported_scope(pairs, outer))
+    syntax = parsed.tree
+    scope = imported_scope(list(zip(syntax.imports, imported, strict=True)), outer)
+    module = CheckedModule(syntax, list(imported), scope, gaps=parsed.gaps)
     checker = PeripatonChecker(module, outer.constants if outer else {})
     with deep_syntax(syntax.span):
         checker.check_module()
-    checker.finish()
+    module.diagnostics = in_text_order([*parsed.diagnostics, *checker.diagnostics])
+    return module
+
+
+def check(
+    syntax: Program, imported: Sequence[CheckedModule], outer: Scope | None = None
+) -> CheckedModule:
+    """As `examine`, but raises the errors."""
+    module = examine(Parsed(syntax), imported, outer)
+    raise_errors(module.diagnostics)
     return module

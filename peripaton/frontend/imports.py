@@ -11,7 +11,7 @@ from peripaton.stdlib_files import LIBRARY, library_modules, library_name, modul
 from visicalc.diagnostics import Diagnostic, StaticError
 from visicalc.diagnostics.wording import clip, did_you_mean, quoted
 from visicalc.source import Source, Span
-from visicalc.source.files import read_source
+from visicalc.source.provider import DISK, SourceProvider
 
 T = TypeVar("T")
 
@@ -42,7 +42,7 @@ def with_dependencies(module: M, skip: Callable[[M], bool] = lambda _: False) ->
 
 
 def nearest_first(module: M) -> Iterator[M]:
-    """`module` and all that it needs, found only as far as they are asked for."""
+    """`module` and all that it needs, breadth first and lazily."""
     seen, found = {module}, [module]
     for each in found:
         yield each
@@ -52,9 +52,10 @@ def nearest_first(module: M) -> Iterator[M]:
 
 
 class ImportWalk(ABC, Generic[T]):
-    """Makes a `T` of a source and of all that it imports."""
+    """Makes a result of type `T`, such as a checked module, for a source and all it imports."""
 
-    def __init__(self, primitives: T) -> None:
+    def __init__(self, primitives: T, sources: SourceProvider = DISK) -> None:
+        self.sources = sources
         self._primitives = primitives
         self._finished: dict[str, T] = {}
         self._unfinished: dict[str, Source] = {}
@@ -63,7 +64,8 @@ class ImportWalk(ABC, Generic[T]):
     def make(self, source: Source) -> T:
         """Calls `imported` for each of the source's imports."""
 
-    def load(self, source: Source) -> T:
+    def take(self, source: Source) -> T:
+        """Makes the source's `T`, which later imports of its file then share."""
         identity = os.path.realpath(source.path) if source.path else source.name
         self._unfinished[identity] = source
         try:
@@ -74,19 +76,21 @@ class ImportWalk(ABC, Generic[T]):
 
     def imported(self, name: str, span: Span) -> T:
         """`import name`, written at `span`: from beside that source, else from the library."""
-        importer = span.source
-        beside = module_file(os.path.dirname(importer.path or ""), name)
-        path = beside if os.path.exists(beside) else module_file(LIBRARY, name)
-        if not os.path.exists(path):
+        importer, exists = span.source, self.sources.exists
+        beside = module_file(os.path.dirname(importer.path or ""), name, exists)
+        path = beside if exists(beside) else module_file(LIBRARY, name, exists)
+        if not exists(path):
             if name == "primitives":
                 return self._primitives
-            raise StaticError(_unknown_module(name, span))
+            raise StaticError(_unknown_module(name, span, self.sources))
         identity = os.path.realpath(path)
         if identity in self._unfinished:
             raise StaticError(self._cycle(identity, name, span))
         if identity in self._finished:
             return self._finished[identity]
-        return self.load(read_source(path, library_name(path) or _name_beside(importer, name)))
+        return self.take(
+            self.sources.read(path, library_name(path) or _name_beside(importer, name))
+        )
 
     def _cycle(self, identity: str, name: str, span: Span) -> Diagnostic:
         start = list(self._unfinished).index(identity)
@@ -94,19 +98,17 @@ class ImportWalk(ABC, Generic[T]):
         hint = None
         if len(files) == 1 and name in library_modules():
             hint = f"this file hides the standard library's {quoted(name)}; rename it"
-        return Diagnostic(f"import cycle: {clip(' -> '.join([*files, files[0]]), 300)}", span, hint)
+        message = f"import cycle: {clip(' -> '.join([*files, files[0]]), 300)}"
+        return Diagnostic(message, span, hint, code="import-cycle")
 
 
 def _name_beside(importer: Source, name: str) -> str:
     return module_file(os.path.dirname(importer.name) if importer.path else "", name)
 
 
-def _unknown_module(name: str, span: Span) -> Diagnostic:
-    try:
-        files = os.listdir(os.path.dirname(span.source.path or "") or ".")
-    except OSError:
-        files = []
+def _unknown_module(name: str, span: Span, sources: SourceProvider) -> Diagnostic:
+    files = sources.names_in(os.path.dirname(span.source.path or ""))
     nearby = [file.removesuffix(".per") for file in files if file.endswith(".per")]
     hint = did_you_mean(name, [*nearby, *library_modules()])
     looked = f"there is no {clip(_name_beside(span.source, name), 200)}, nor a standard module"
-    return Diagnostic(f"unknown module {quoted(name)}", span, hint or looked)
+    return Diagnostic(f"unknown module {quoted(name)}", span, hint or looked, code="unknown-module")

@@ -10,7 +10,9 @@ from peripaton.runtime.primitives import PRIMITIVE_NAMES
 from peripaton.stdlib_files import PRIMITIVES_SOURCE
 from translators.python.runtime import visitor
 from visicalc.classes import ClassInfo, root_class
+from visicalc.diagnostics import Diagnostic
 from visicalc.source import Source, Span
+from visicalc.source.names import NO_GAPS, Gaps, Use
 from visicalc.syntax import ROOT, Acceptor, Name
 
 Class = ClassInfo[Method]
@@ -70,13 +72,16 @@ class Scope:
     constants: dict[str, Constant] = field(default_factory=dict)
     aliases: set[str] = field(default_factory=set)
     rival_classes: dict[str, list[str]] = field(default_factory=dict)
-    """For a name that two imports offer, their names. It is in `classes` no more."""
+    """For each name that several imports offer, those imports. Such a name is not in `classes`."""
     rival_constants: dict[str, list[str]] = field(default_factory=dict)
 
 
 @dataclass(slots=True, eq=False)
 class CheckedModule:
-    """What the checker found out is keyed by a node's `id`, so no node may stand in two places."""
+    """A module's syntax, and what the checker found out. Back ends take one that has no errors.
+
+    `references` and `literals` are keyed by a node's `id`, so no node may stand in two places.
+    """
 
     syntax: Program
     imports: list[CheckedModule] = field(default_factory=list)
@@ -89,6 +94,12 @@ class CheckedModule:
     literals: dict[int, AnonymousClass] = field(default_factory=dict)
     classes_named: dict[str, Class] = field(default_factory=dict)
     """The part of `scope.classes` that its text uses."""
+    uses: list[Use] = field(default_factory=list)
+    """Each use of a name, with its declaration. The field in `e.x` is known only at run time."""
+    diagnostics: list[Diagnostic] = field(default_factory=list)
+    """Its own, in the order of the text. Those of an import stay with the imported module."""
+    gaps: Gaps = NO_GAPS
+    """What its own declarations with syntax errors may have declared."""
 
     @property
     def source(self) -> Source:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any, ClassVar, cast
 
@@ -36,8 +36,9 @@ from peripaton.frontend.syntax_hints import NEEDS_PARENTHESES
 from peripaton.runtime.integers import integer_from_digits
 from visicalc import parser as calculus
 from visicalc.diagnostics import Diagnostic, StaticError
-from visicalc.lalr.driver import Parser, beside
+from visicalc.lalr.driver import Parsed, Parser, beside
 from visicalc.lalr.mistakes import Mistake
+from visicalc.lalr.recovery import follows, starts_line
 from visicalc.lalr.scanner import Token
 from visicalc.source import Source, Span
 from visicalc.syntax import RESERVED, Invocation, Name
@@ -46,13 +47,13 @@ Names = tuple[Name, ...]
 
 
 class _InParentheses(Span):
-    """An error in `(a)` marks the name alone, but one in `(a) + b` starts at the parenthesis."""
+    """The span of `a` in `(a)`. An error marks `a` alone, but `(a) + b` starts at `whole`."""
 
     whole: Span
 
 
 def _written(expr: Expr) -> Span:
-    """An expression with any parentheses round it."""
+    """The span of an expression, including any parentheses round it."""
     return expr.span.whole if isinstance(expr.span, _InParentheses) else expr.span
 
 
@@ -177,6 +178,29 @@ def _is_bare_and_loose(expr: Expr) -> bool:
             return False
 
 
+class PeripatonLandmarks(calculus.VisiCalcLandmarks):
+    expression_ends = calculus.VisiCalcLandmarks.expression_ends | {
+        *("NUMBER", "STRING", "end", "this", "gensym", "true", "false")
+    }
+
+    def starts_declaration(self, tokens: Sequence[Token], index: int) -> bool:
+        """In mid-line a keyword proves little: it may be meant as a name, or as Python's."""
+        keyword = tokens[index].text
+        if keyword in ("def", "import"):
+            defines = keyword == "def" and follows(tokens, index + 1, "NAME", "=")
+            return defines or starts_line(tokens, index)
+        return super().starts_declaration(tokens, index)
+
+    def starts_method(self, tokens: Sequence[Token], index: int) -> bool:
+        """`(`, a class, perhaps an alias and extras, and an arrow."""
+        if not any(follows(tokens, index, "(", cls) for cls in ("NAME", "visitor")):
+            return False
+        end = index + 2
+        while tokens[end].type == "NAME" or tokens[end].text in (".", "<", ",", ">"):
+            end += 1
+        return tokens[end].type == "ARROW"
+
+
 class PeripatonParser(Parser[Program]):
     grammar_files = (*calculus.VisiCalcParser.grammar_files, beside(__file__, "grammar.lark"))
     builder = Builder
@@ -194,14 +218,21 @@ class PeripatonParser(Parser[Program]):
         *(f"`{word}`" for word in ("[", "{", "let", "visitor", "this", "gensym", "true", "false")),
         *(f"`{word}`" for word in ("if", "fn", "-")),
     }
+    landmarks = PeripatonLandmarks()
 
     def explain(self, mistake: Mistake) -> Diagnostic:
-        return explain_mistake(mistake, self.scanner)
+        return calculus.redeclared_root(mistake) or explain_mistake(mistake)
 
 
 PARSER = PeripatonParser()
 
 
 def parse(source: Source) -> Program:
-    """The syntax tree of a Peripaton module. Raises `StaticError` at the first syntax error."""
+    """The syntax tree of a Peripaton module. Raises `StaticError` with its syntax errors."""
     return replace(PARSER.parse(source), span=Span(source, 0, len(source.text)))
+
+
+def parse_partly(source: Source) -> Parsed[Program]:
+    """The declarations that parse, with the errors of those that do not."""
+    program, diagnostics, gaps = PARSER.parse_partly(source)
+    return Parsed(replace(program, span=Span(source, 0, len(source.text))), diagnostics, gaps)

@@ -7,6 +7,7 @@ from typing import TypeVar
 
 from peripaton.frontend.modules import BUILT_IN, AnonymousClass, CheckedModule, Scope
 from peripaton.frontend.syntax import Import
+from visicalc.source.names import Declaration, Gaps
 
 T = TypeVar("T")
 
@@ -26,6 +27,18 @@ def imported_scope(imports: Sequence[tuple[Import, CheckedModule]], outer: Scope
         outer.constants, outer.rival_constants, constants
     )
     return scope
+
+
+def gaps_seen(own: Gaps, imports: Sequence[tuple[Import, CheckedModule]]) -> Gaps:
+    """A module's own gaps, and those that it sees through its imports."""
+    mentioned = set(own.mentioned)
+    # An import that did not parse may have offered anything.
+    prefixes = [*own.prefixes, *([""] if "import" in mentioned else [])]
+    for declaration, module in imports:
+        prefix = f"{declaration.alias.text}." if declaration.alias else ""
+        mentioned.update(prefix + name for name in module.gaps.mentioned)
+        prefixes += [prefix + each for each in module.gaps.prefixes]
+    return Gaps(own.declared, frozenset(mentioned), tuple(prefixes))
 
 
 def _merged(
@@ -48,27 +61,30 @@ class Locals:
     """The variables in scope during a walk, and what each anonymous visitor must capture."""
 
     def __init__(self) -> None:
-        self._depths: dict[str, list[int]] = {}
-        """For each binding of a name, how many anonymous visitors stand round it."""
+        self._bindings: dict[str, list[tuple[Declaration, int]]] = {}
+        """Each binding of a name, innermost last, with how many anonymous visitors enclose it."""
         self.enclosing: list[AnonymousClass] = []
 
     def __contains__(self, name: str) -> bool:
-        return bool(self._depths.get(name))
+        return bool(self._bindings.get(name))
 
     def __iter__(self) -> Iterator[str]:
-        return (name for name in self._depths if name in self)
+        return (name for name in self._bindings if name in self)
 
-    def bind(self, names: Iterable[str]) -> None:
-        for name in names:
-            self._depths.setdefault(name, []).append(len(self.enclosing))
+    def __getitem__(self, name: str) -> Declaration:
+        return self._bindings[name][-1][0]
+
+    def bind(self, declarations: Iterable[Declaration]) -> None:
+        for each in declarations:
+            self._bindings.setdefault(each.name, []).append((each, len(self.enclosing)))
 
     def unbind(self, names: Iterable[str]) -> None:
         for name in names:
-            self._depths[name].pop()
+            self._bindings[name].pop()
 
-    def use(self, name: str) -> None:
-        """Notes a use of a local, or else of a field of the class outside all anonymous ones."""
-        bound_at = self._depths[name][-1] if name in self else 0
+    def capture(self, name: str) -> None:
+        """Each anonymous visitor between a use and the binding of a local or field captures it."""
+        bound_at = self._bindings[name][-1][1] if name in self else 0
         for depth in range(len(self.enclosing), bound_at, -1):
             captures = self.enclosing[depth - 1].captures
             if name in captures:

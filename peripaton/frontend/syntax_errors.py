@@ -9,12 +9,12 @@ from peripaton.frontend.syntax_hints import hint_for
 from visicalc.diagnostics import Diagnostic
 from visicalc.diagnostics.wording import quoted
 from visicalc.lalr.mistakes import Mistake, explain_generally
-from visicalc.lalr.scanner import STRAY, Scanner
+from visicalc.lalr.scanner import STRAY
 
 _OPERATORS = frozenset(f"`{text}`" for text in (*COMPARISONS, *"+*/%.", "and", "or"))
 
 
-def explain_mistake(mistake: Mistake, scanner: Scanner) -> Diagnostic:
+def explain_mistake(mistake: Mistake) -> Diagnostic:
     token = mistake.token
     if token.type == STRAY and token.text == '"':
         return Diagnostic("this string is never closed", token.span, r"write a line break as \n")
@@ -23,9 +23,9 @@ def explain_mistake(mistake: Mistake, scanner: Scanner) -> Diagnostic:
         span = token.span._replace(end=number.end()) if number else token.span
         return Diagnostic(f"{quoted(span.text)} is neither a number nor a name", span)
     general = explain_generally(mistake._replace(expected=_summed_up(mistake)))
-    if mistake.unclosed_comment or mistake.redeclared_root:
+    if mistake.unclosed_comment:
         return general
-    return general._replace(hint=hint_for(mistake, scanner) or general.hint)
+    return general._replace(hint=hint_for(mistake) or general.hint)
 
 
 def _summed_up(mistake: Mistake) -> frozenset[str]:

@@ -9,11 +9,10 @@ a name is `@(` or `@[`, and `⏎` marks a refused token that starts its line. So
 from __future__ import annotations
 
 import re
-from collections import deque
-from itertools import islice, pairwise
+from itertools import pairwise
 
 from visicalc.lalr.mistakes import Mistake
-from visicalc.lalr.scanner import END, Scanner, Token
+from visicalc.lalr.scanner import END, Token
 
 NEEDS_PARENTHESES = (
     "inside an invocation, a comparison, `and`, `or`, `not` or leading minus "
@@ -88,10 +87,10 @@ _HINTS = [
 ]
 
 
-def hint_for(mistake: Mistake, scanner: Scanner) -> str | None:
+def hint_for(mistake: Mistake) -> str | None:
     if mistake.token.type == END and mistake.opener:
-        return None  # The open bracket says more.
-    shape = _shape(mistake.token, scanner)
+        return None  # The note on the open bracket is more useful.
+    shape = _shape(mistake)
     for pattern, expected, hint in _HINTS:
         text = shape if "⏎" in pattern else shape.replace("⏎ ", "")
         if (not expected or expected in mistake.expected) and re.search(pattern, text):
@@ -116,16 +115,12 @@ def _operand_hint(mistake: Mistake, shape: str) -> str | None:
     return None
 
 
-def _shape(refused: Token, scanner: Scanner) -> str:
+def _shape(mistake: Mistake) -> str:
+    refused, before = mistake.token, mistake.before
     source, start, _ = refused.span
-    tokens, before = scanner.tokens(source), deque[Token](maxlen=12)
-    for token in tokens:
-        if token.span.start >= start:
-            break
-        before.append(token)
-    after = [refused, *islice(tokens, 6), refused._replace(type=END)]
+    after = [refused, *[t for t in mistake.after if t.type != END], refused._replace(type=END)]
     symbols = [_symbol(*pair) for pair in pairwise([refused, *before, *after])]
-    starts_line = before and "\n" in source.text[before[-1].span.end : start]
+    starts_line = bool(before) and "\n" in source.text[before[-1].span.end : start]
     symbols.insert(len(before), "⏎ ‸" if starts_line else "‸")
     return " ".join(symbols)
 

@@ -46,6 +46,7 @@ from peripaton.runtime.operations import (
     wrong_extras,
 )
 from peripaton.runtime.primitives import Halt, World
+from peripaton.runtime.streams import STANDARD_STREAMS, Streams
 from peripaton.runtime.values import Fault, Unit, list_of, literal_value
 from visicalc.classes import Choice
 from visicalc.diagnostics import Diagnostic, RunError
@@ -72,11 +73,13 @@ class Machine:
         limits: Limits = DEFAULT_LIMITS,
         arguments: Sequence[str] = (),
         observer: Observer | None = None,
+        *,
+        streams: Streams = STANDARD_STREAMS,
     ) -> None:
         self.limits = limits
         self.observer = observer
         self.heap = Heap()
-        self._world = World(arguments)
+        self._world = World(arguments, streams)
         self._budget = Budget(limits)
         self._constants = {each: self._world.primitives[each.name] for each in PRIMITIVES.constants}
         self._modules = {PRIMITIVES.source: PRIMITIVES}

@@ -3,22 +3,22 @@
 from __future__ import annotations
 
 import re
-import sys
 import time
 import unicodedata
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any, cast
 
-from peripaton.console import report
 from peripaton.explain.choices import Hierarchy
 from peripaton.explain.hierarchy import show_tree
 from peripaton.explain.naming import AnyClass, in_library
-from peripaton.explain.page import Page
 from peripaton.explain.programs import Classes, show_dispatch, show_steps
 from peripaton.frontend.imports import with_dependencies
 from peripaton.frontend.modules import BUILT_IN, PRIMITIVES, CheckedModule
-from peripaton.languages import Input, translate, translate_module
+from peripaton.languages import (
+    LAMBDA,
+    Input,
+)
 from peripaton.repl import stepping
 from peripaton.repl.commands import ParsedCommand, read_request
 from peripaton.repl.describing import Describer
@@ -28,6 +28,7 @@ from peripaton.repl.help import help_text
 from peripaton.repl.session import LAST_VALUE
 from peripaton.repl.shell import Shell
 from peripaton.stdlib_files import library_modules
+from peripaton.targets import translate, translate_module
 from translators.lambda_calculus.normaliser import normal_forms
 from visicalc.diagnostics import Diagnostic, Error
 from visicalc.diagnostics.wording import did_you_mean, quoted
@@ -65,7 +66,7 @@ def perform(shell: Shell, entry: Entry) -> None:
 
 
 def _help(shell: Shell, request: ParsedCommand) -> None:
-    Page().write(help_text(request.text, request.span))
+    shell.page().write(help_text(request.text, request.span))
 
 
 def _load(shell: Shell, request: ParsedCommand) -> None:
@@ -80,21 +81,21 @@ def _reload(shell: Shell, request: ParsedCommand) -> None:
     session.loader.forget(_is_users)
     for name, alias in imports:
         text = f"import {name} as {alias}" if alias else f"import {name}"
-        with _going_on():
+        with _going_on(shell):
             shell.enter(
                 Entry(numbered(text, request.argument.lines[0].number), request.argument.name)
             )
     for source, language in list(shell.files.asked_for.values()):
-        with _going_on():
+        with _going_on(shell):
             shell.load(Input(read_source(source.path or "", source.name), language))
 
 
 @contextmanager
-def _going_on() -> Iterator[None]:
+def _going_on(shell: Shell) -> Iterator[None]:
     try:
         yield
     except Error as error:
-        report(error)
+        shell.report(error)
 
 
 def _is_users(module: CheckedModule) -> bool:
@@ -105,7 +106,7 @@ def _classes(shell: Shell, request: ParsedCommand) -> None:
     """The built-in classes are shown where the user's mention them, or there are no others."""
     scope = shell.session.scope
     declared = [c for n, c in scope.classes.items() if c not in BUILT_IN and not _is_private(n, c)]
-    show_tree(Page(), shell.session.classes().naming, Hierarchy(declared or BUILT_IN))
+    show_tree(shell.page(), shell.session.classes().naming, Hierarchy(declared or BUILT_IN))
 
 
 def _is_private(name: str, cls: AnyClass) -> bool:
@@ -115,15 +116,18 @@ def _is_private(name: str, cls: AnyClass) -> bool:
 def _info(shell: Shell, request: ParsedCommand) -> None:
     name = unicodedata.normalize("NFC", request.text)
     if name in shell.lambdas.texts:
-        Page().write(shell.lambdas.texts[name])
-    if Describer(Page(), shell.session).describe(name, request.span) or name in shell.lambdas.texts:
+        shell.page().write(shell.lambdas.texts[name])
+    if (
+        Describer(shell.page(), shell.session).describe(name, request.span)
+        or name in shell.lambdas.texts
+    ):
         return
     if isinstance(request.argument.syntax.main, Variable):
         known = [*shell.session.scope.classes, *shell.session.scope.constants, *library_modules()]
         message = f"there is no class, constant or module {quoted(name)}"
         raise Error(Diagnostic(message, request.span, did_you_mean(name, known)))
     value = shell.session.evaluate(_expression(shell, request))
-    Describer(Page(), shell.session).value(value)
+    Describer(shell.page(), shell.session).value(value)
 
 
 def _dispatch(shell: Shell, request: ParsedCommand) -> None:
@@ -133,7 +137,7 @@ def _dispatch(shell: Shell, request: ParsedCommand) -> None:
         raise Error(Diagnostic("`:dispatch` takes at most two names", request.span, hint))
     classes = shell.session.classes()
     chosen = [_class_named(shell, classes, name, request) for name in names]
-    show_dispatch(Page(full="--full" in request.options), classes, chosen)
+    show_dispatch(shell.page(full="--full" in request.options), classes, chosen)
 
 
 def _class_named(shell: Shell, classes: Classes, name: str, request: ParsedCommand) -> AnyClass:
@@ -150,7 +154,7 @@ def _class_named(shell: Shell, classes: Classes, name: str, request: ParsedComma
 
 
 def _step(shell: Shell, request: ParsedCommand) -> None:
-    page, library = Page(full="--full" in request.options), "--library" in request.options
+    page, library = shell.page(full="--full" in request.options), "--library" in request.options
     counts = (request.max_steps, shell.limits.max_steps, _STEPS_SHOWN)
     limits = shell.limits._replace(max_steps=next(n for n in counts if n is not None))
     if given := _file_or_term(shell, request):
@@ -171,13 +175,13 @@ def _time(shell: Shell, request: ParsedCommand) -> None:
     if value is not None:
         shell.show(value)
     taken = f"{seconds:.2f} s" if seconds >= 1 else f"{seconds * 1000:.2f} ms"
-    print(f"time: {taken}", file=sys.stderr)
+    print(f"time: {taken}", file=shell.streams.stderr)
 
 
 def _lambda(shell: Shell, request: ParsedCommand) -> None:
     given = _file_or_term(shell, request)
     assert given
-    given.require("lambda")
+    given.require(LAMBDA)
     if shell.lambdas.keep(given.source if request.names_file else request.argument):
         max_steps = shell.limits.max_steps if request.max_steps is None else request.max_steps
         for line in normal_forms(
@@ -186,7 +190,7 @@ def _lambda(shell: Shell, request: ParsedCommand) -> None:
             by_value="--by-value" in request.options,
             decoding=cast(Any, request.options.get("--as")),
         ):
-            Page().write(line)
+            shell.page().write(line)
 
 
 def _translate(shell: Shell, request: ParsedCommand) -> None:
@@ -199,14 +203,14 @@ def _translate(shell: Shell, request: ParsedCommand) -> None:
             message = f"this uses `{LAST_VALUE}`, which holds a value and has no text to translate"
             raise Error(Diagnostic(message, request.span, "write the expression out"))
         text = translate_module(module, target, optimize=optimize)
-    Page().write(text.rstrip("\n"))
+    shell.page().write(text.rstrip("\n"))
 
 
 def _file_or_term(shell: Shell, request: ParsedCommand) -> Input | None:
     """The argument as a program of its own. None if it is an expression for the session."""
     if request.names_file:
         return read_named(request.text)
-    term = Input(shell.lambdas.before(request.argument), "lambda")
+    term = Input(shell.lambdas.before(request.argument), LAMBDA)
     if request.is_lambda:
         return term
     constants, translates = shell.session.scope.constants, request.command.name == "translate"

@@ -7,9 +7,12 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import Literal, NamedTuple
 
-from peripaton.languages import TARGETS, language_of
+from peripaton.languages import (
+    language_of,
+)
 from peripaton.repl.entries import Entry, numbered
 from peripaton.repl.files import path_of
+from peripaton.targets import TARGETS
 from translators.lambda_calculus.parser import parse as parse_lambda
 from visicalc.diagnostics import Diagnostic, Error
 from visicalc.diagnostics.wording import did_you_mean, listed, quoted

@@ -7,7 +7,9 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
-from peripaton.languages import language_of
+from peripaton.languages import (
+    language_of,
+)
 from peripaton.repl.commands import COMMAND_WORD, COMMANDS, OPTIONS, Command, find_command
 from peripaton.repl.files import path_of
 from peripaton.repl.help import TOPICS
@@ -110,7 +112,7 @@ def _last_word(text: str) -> str:
 
 
 def _declared(shell: Shell, word: str) -> Iterator[Offer]:
-    constants = [*shell.session.scope.constants, *shell.waiting.names("def")]
+    constants = [*shell.session.scope.constants, *shell.waiting.names("constant")]
     yield from _matching(word, _classes(shell), "class")
     yield from _matching(word, constants, "constant")
 

@@ -91,7 +91,8 @@ class Describer:
         if all(part.isidentifier() for part in name.split(".")) and any(
             os.path.isfile(module_file(folder, name)) for folder in ("", LIBRARY)
         ):
-            return self._session.loader.imported(name, span)
+            loader = self._session.loader
+            return loader.unless_wrong(loader.imported(name, span))
         return None
 
     def _module(self, module: CheckedModule) -> None:

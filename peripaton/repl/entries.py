@@ -10,6 +10,7 @@ from itertools import groupby
 from typing import NamedTuple, TypeAlias
 
 from peripaton.frontend.parser import parse
+from peripaton.frontend.symbols import SymbolKey, class_key, constant_key
 from peripaton.frontend.syntax import Program
 from visicalc.diagnostics import Error, IncompleteInput
 from visicalc.source import Source, Span
@@ -62,10 +63,9 @@ class Entry(Source):
     def syntax(self) -> Program:
         return parse(self)
 
-    def declared(self) -> list[str]:
-        """What the entry declares, as in "class Pair" and "def origin"."""
-        classes = [f"class {each.name.text}" for each in self.syntax.classes]
-        return classes + [f"def {each.name.text}" for each in self.syntax.definitions]
+    def declared(self) -> list[SymbolKey]:
+        classes = [class_key(each.name.text) for each in self.syntax.classes]
+        return classes + [constant_key(each.name.text) for each in self.syntax.definitions]
 
     def only_declares(self) -> bool:
         try:
@@ -216,7 +216,7 @@ def _with_what_they_name(declarations: Sequence[Entry]) -> Iterator[Entry]:
     """Joins each declaration to the later ones that it names, so that it sees those and not
     their older versions. The others stay apart, so that one failure does not cost them all.
     """
-    names = [[each.partition(" ")[2] for each in entry.declared()] for entry in declarations]
+    names = [[each.name for each in entry.declared()] for entry in declarations]
     first = {name: index for index in reversed(range(len(names))) for name in names[index]}
     start = end = 0
     in_group: set[str] = set()

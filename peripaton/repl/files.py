@@ -6,9 +6,15 @@ import os
 from contextlib import suppress
 from typing import TypeVar
 
+import visicalc
 from peripaton.frontend.modules import BUILT_IN, CheckedModule, Scope
 from peripaton.frontend.scopes import imported_scope
-from peripaton.languages import Input, as_visicalc, language_of
+from peripaton.languages import (
+    PERIPATON,
+    VISICALC,
+    Input,
+    language_of,
+)
 from peripaton.repl.session import Session, has_changed
 from visicalc.diagnostics import IncompleteInput
 from visicalc.source.encoding import argument_bytes
@@ -22,7 +28,7 @@ def read_named(word: str) -> Input:
     path = path_of(word)
     if not language_of(path) and not os.path.isfile(path) and os.path.isfile(f"{path}.per"):
         path += ".per"
-    return Input(read_source(path), language_of(path) or "peripaton")
+    return Input(read_source(path), language_of(path) or PERIPATON)
 
 
 def path_of(word: str) -> str:
@@ -48,9 +54,9 @@ class LoadedFiles:
     def load(self, given: Input) -> CheckedModule:
         """Sets the file's constants, and brings into scope all that the file itself sees."""
         session, source = self._session, given.source
-        if given.language == "visicalc":
+        if given.language is VISICALC:
             with suppress(IncompleteInput):  # Here it may do without a main expression.
-                as_visicalc(given)
+                visicalc.check(visicalc.parse(source))
         session.loader.forget(has_changed)
         module = session.loader.load_once(source)
         session.prepare(module)

@@ -10,9 +10,10 @@ from collections.abc import Callable, Iterable
 from contextlib import suppress
 from functools import partial
 
-from peripaton.console import report
 from peripaton.halting import Halted
-from peripaton.languages import Input
+from peripaton.languages import (
+    Input,
+)
 from peripaton.repl.actions import Quit, perform
 from peripaton.repl.commands import read_entry
 from peripaton.repl.entries import (
@@ -100,9 +101,9 @@ class _Loop:
             try:
                 action()
             finally:
-                sys.stdout.flush()
+                self.shell.streams.stdout.flush()
         except Halted as halt:
-            report(halt)
+            self.shell.report(halt)
             self.shell.note(
                 f"the program ended with status {halt.exit_status}; the session goes on"
             )
@@ -112,7 +113,7 @@ class _Loop:
             failure = out_of_memory()
         except KeyboardInterrupt:
             self.was_interrupted = True
-            print("\n" * self.shell.interactive + "interrupted", file=sys.stderr)
+            print("\n" * self.shell.interactive + "interrupted", file=self.shell.streams.stderr)
             return False
         except (Quit, OSError):
             raise
@@ -121,7 +122,7 @@ class _Loop:
                 Diagnostic(f"internal error: {type(bug).__name__}: {clip(str(bug), 200)}")
             )
         if failure:
-            report(failure)
+            self.shell.report(failure)
         return True
 
     def _perform(self, entries: Iterable[Entry]) -> None:
@@ -141,7 +142,9 @@ class _Loop:
             self._lines_read += data.rstrip(b"\n").count(b"\n") + 1
             column = len((fault.before or "").rpartition("\n")[2]) + 1
             line = first + (fault.before or "").count("\n")
-            report(Error(Diagnostic(fault.message, f"{self._name}:{line}:{column}", fault.hint)))
+            self.shell.report(
+                Error(Diagnostic(fault.message, f"{self._name}:{line}:{column}", fault.hint))
+            )
             return []
         self._lines_read += len(lines)
         return lines

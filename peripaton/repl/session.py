@@ -14,7 +14,7 @@ from typing import Any
 from peripaton.compiler.engine import CompiledEngine
 from peripaton.explain.naming import Naming, in_library
 from peripaton.explain.programs import Classes, nameable_classes
-from peripaton.frontend.loader import Loader
+from peripaton.frontend.loader import Loader, all_diagnostics
 from peripaton.frontend.modules import (
     BUILT_IN,
     PRIMITIVES,
@@ -25,9 +25,13 @@ from peripaton.frontend.modules import (
     Scope,
 )
 from peripaton.frontend.scopes import imported_scope
+from peripaton.frontend.symbols import SymbolKey, constant_key
 from peripaton.frontend.syntax import Program
+from peripaton.repl.undeclared import Undeclared, lacks_only_names
+from peripaton.runtime.streams import STANDARD_STREAMS, Streams
 from peripaton.runtime.values import Unit
 from visicalc.diagnostics import Error
+from visicalc.lalr.driver import Parsed
 from visicalc.limits import Limits
 from visicalc.source import Source, Span
 from visicalc.source.files import read_source
@@ -36,9 +40,9 @@ LAST_VALUE = "it"
 
 
 class Session:
-    def __init__(self, limits: Limits) -> None:
+    def __init__(self, limits: Limits, streams: Streams = STANDARD_STREAMS) -> None:
         self.scope = imported_scope([], None)
-        self.engine = CompiledEngine(limits)
+        self.engine = CompiledEngine(limits, streams=streams)
         self.loader = Loader()
         self.modules: dict[Source, CheckedModule] = {PRIMITIVES.source: PRIMITIVES}
         """Those that have run."""
@@ -49,8 +53,11 @@ class Session:
     def check(self, syntax: Program) -> CheckedModule:
         if syntax.imports:
             self.loader.forget(has_changed)
-        module = self.loader.check(syntax, self.scope)
-        # Not every earlier entry, or a session would take quadratic time.
+        module = self.loader.examine_parsed(Parsed(syntax), self.scope)
+        if lacks_only_names(module) and all_diagnostics(module) == module.diagnostics:
+            raise Undeclared(module)
+        self.loader.unless_wrong(module)
+        # It depends only on the entries that it uses, or a session would take quadratic time.
         used: list[Class | Constant] = [*module.classes_named.values(), *module.references.values()]
         sources = dict.fromkeys(entity.span.source for entity in used)
         module.imports += [self.modules[source] for source in sources if source in self.modules]
@@ -90,16 +97,14 @@ class Session:
         self.modules[source] = CheckedModule(
             Program((), None, span=constant.span), constants=[constant]
         )
-        self.engine.exports[source] = {f"def {LAST_VALUE}": value}
+        self.engine.exports[source] = {constant_key(LAST_VALUE): value}
         self.scope = replace(self.scope, constants={**self.scope.constants, LAST_VALUE: constant})
         unused, self._unused_value = self._unused_value, source
         if unused:
             del self.modules[unused], self.engine.exports[unused]
 
-    def has(self, declared: str) -> bool:
-        """Takes "class Pair" or "def origin"."""
-        kind, _, name = declared.partition(" ")
-        return name in (self.scope.classes if kind == "class" else self.scope.constants)
+    def has(self, key: SymbolKey) -> bool:
+        return key.name in (self.scope.classes if key.kind == "class" else self.scope.constants)
 
     def classes(self) -> Classes:
         """The user's own classes are those that are neither built in nor from the library."""

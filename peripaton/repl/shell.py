@@ -2,21 +2,26 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Sequence
 from typing import Any
 
 from peripaton.console import report, terminal_width, wants_colour, wrap
 from peripaton.explain.page import Page
 from peripaton.explain.values import write_value
-from peripaton.frontend.checker import Undeclared
 from peripaton.frontend.modules import CheckedModule, Scope
-from peripaton.languages import VISITOR_LANGUAGES, Input
+from peripaton.frontend.symbols import SymbolKey, class_key
+from peripaton.languages import (
+    LAMBDA,
+    VISITOR_LANGUAGES,
+    Input,
+)
 from peripaton.repl.entries import Entry
 from peripaton.repl.files import LoadedFiles
 from peripaton.repl.lambdas import LambdaDefinitions
 from peripaton.repl.session import LAST_VALUE, Session
+from peripaton.repl.undeclared import Undeclared, needed_by
 from peripaton.repl.waiting import Candidate, WaitingRoom
+from peripaton.runtime.streams import STANDARD_STREAMS, Streams
 from peripaton.runtime.values import Unit
 from translators.lambda_calculus.normaliser import normal_forms
 from visicalc.diagnostics import Error
@@ -26,26 +31,35 @@ from visicalc.source import Span
 
 
 class Shell:
-    def __init__(self, limits: Limits, *, interactive: bool) -> None:
+    def __init__(
+        self, limits: Limits, *, interactive: bool, streams: Streams = STANDARD_STREAMS
+    ) -> None:
+        self.streams = streams
         self.limits = limits
         self.interactive = interactive
         self.reset()
 
     def reset(self) -> None:
-        session = Session(self.limits)
+        session = Session(self.limits, self.streams)
         self.session, self.files = session, LoadedFiles(session)
         self.lambdas, self.waiting = LambdaDefinitions(), WaitingRoom()
+
+    def page(self, *, full: bool = False) -> Page:
+        return Page(self.streams, full=full)
+
+    def report(self, error: Error) -> None:
+        report(error, self.streams.stderr)
 
     def note(self, text: str) -> None:
         """For a person at the prompt. Piped input gets only results and errors."""
         if self.interactive:
-            label = "\x1b[36mnote:\x1b[0m" if wants_colour(sys.stderr) else "note:"
-            lines = wrap(f"note: {text}", terminal_width(sys.stderr), "  ")
-            print(label + "\n".join(lines).removeprefix("note:"), file=sys.stderr)
+            label = "\x1b[36mnote:\x1b[0m" if wants_colour(self.streams.stderr) else "note:"
+            lines = wrap(f"note: {text}", terminal_width(self.streams.stderr), "  ")
+            print(label + "\n".join(lines).removeprefix("note:"), file=self.streams.stderr)
 
     def show(self, value: Any) -> None:
         self.session.remember(value)
-        if type(value) is not Unit and not write_value(Page(), value):
+        if type(value) is not Unit and not write_value(self.page(), value):
             self.note(f"parts are left out; `import io` and `(print {LAST_VALUE})` show them all")
 
     def enter(self, entry: Entry) -> None:
@@ -58,10 +72,10 @@ class Shell:
 
     def load(self, given: Input) -> None:
         self.files.note(given.require(*VISITOR_LANGUAGES))
-        if given.language == "lambda":
+        if given.language is LAMBDA:
             if self.lambdas.keep(given.source):
                 for line in normal_forms(given.source, self.limits):
-                    Page().write(line)
+                    self.page().write(line)
             return
         module = self.files.load(given)
         classes = f"{len(module.classes):,} class{'' if len(module.classes) == 1 else 'es'}"
@@ -102,7 +116,7 @@ class Shell:
         for candidate in list(self.waiting.unreported):
             del self.waiting.unreported[candidate]
             assert candidate.error
-            report(self._explained(candidate.error))
+            self.report(self._explained(candidate.error))
             awaited = "they are" if len(candidate.needs) > 1 else "it is"
             self.note(
                 f"{_names(candidate.declares)} can wait for {_names(candidate.needs)}, "
@@ -114,7 +128,7 @@ class Shell:
         for declared in newcomer.declares:
             if earlier := self.waiting.declaring(declared):
                 if earlier.error and earlier in self.waiting.unreported:
-                    report(earlier.error)
+                    self.report(earlier.error)
                 self.waiting.dismiss([earlier])
 
     def _release(self, newcomer: Candidate | None) -> CheckedModule | None:
@@ -130,7 +144,7 @@ class Shell:
         except Error as error:
             if newcomer and newcomer.error:
                 raise
-            report(error)  # The fault is with those that waited.
+            self.report(error)  # The fault is with those that waited.
             return None
         names = [declared for candidate in waited for declared in candidate.declares]
         self.note(f"{_names(names)} {'is' if len(names) == 1 else 'are'} now defined")
@@ -148,7 +162,7 @@ class Shell:
         replaced = [before.classes.get(cls.name) for cls in module.classes]
         for old in filter(None, replaced):
             users = [
-                f"class {name}"
+                class_key(name)
                 for name, cls in self.session.scope.classes.items()
                 if cls.parent is old or old in cls.methods
             ]
@@ -165,7 +179,7 @@ class Shell:
         for diagnostic in error.diagnostics:
             assert isinstance(diagnostic.place, Span)
             name, whole = diagnostic.place.text, diagnostic.place.source.text.strip()
-            declared = f"class {name}" if name in error.classes else f"def {name}"
+            declared = needed_by(diagnostic)
             hint = diagnostic.hint
             if waiting := self.waiting.declaring(declared):
                 hint = (
@@ -183,5 +197,5 @@ class Shell:
         return Error(*diagnostics)
 
 
-def _names(declared: Sequence[str]) -> str:
-    return listed([quoted(each.partition(" ")[2]) for each in declared])
+def _names(declared: Sequence[SymbolKey]) -> str:
+    return listed([quoted(each.name) for each in declared])

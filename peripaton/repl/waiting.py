@@ -11,8 +11,9 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from itertools import islice
 
-from peripaton.frontend.checker import Undeclared
+from peripaton.frontend.symbols import SymbolKey, SymbolKind
 from peripaton.repl.entries import Entry
+from peripaton.repl.undeclared import Undeclared
 
 _MOST_FOLLOWED = 100
 """A hint is not worth the whole of a long chain of waiting entries."""
@@ -20,35 +21,33 @@ _MOST_FOLLOWED = 100
 
 @dataclass(slots=True, eq=False)
 class Candidate:
-    """Names are as `Entry.declared` gives them."""
+    """An entry, with the names that it declares and the undeclared ones that it uses."""
 
     entry: Entry
-    declares: list[str]
-    needs: list[str]
+    declares: list[SymbolKey]
+    needs: list[SymbolKey]
     error: Undeclared | None
 
     @classmethod
     def of(cls, entry: Entry, error: Undeclared | None) -> Candidate:
-        classes, constants = (error.classes, error.constants) if error else ((), ())
-        needs = [f"class {name}" for name in classes] + [f"def {name}" for name in constants]
-        return cls(entry, entry.declared(), sorted(needs), error)
+        return cls(entry, entry.declared(), sorted(error.needs if error else ()), error)
 
 
 class WaitingRoom:
     def __init__(self) -> None:
         self._waiting: dict[Candidate, None] = {}
-        self._declaring: dict[str, Candidate] = {}
-        self._needed: Counter[str] = Counter()
+        self._declaring: dict[SymbolKey, Candidate] = {}
+        self._needed: Counter[SymbolKey] = Counter()
         self.unreported: dict[Candidate, None] = {}
 
-    def declaring(self, declared: str) -> Candidate | None:
+    def declaring(self, declared: SymbolKey) -> Candidate | None:
         return self._declaring.get(declared)
 
-    def names(self, kind: str) -> list[str]:
-        """Of the waiting classes, for "class", or constants, for "def"."""
-        return [each.partition(" ")[2] for each in self._declaring if each.startswith(f"{kind} ")]
+    def names(self, kind: SymbolKind) -> list[str]:
+        """The names of the classes, or of the constants, that are waiting."""
+        return [key.name for key in self._declaring if key.kind == kind]
 
-    def lacking(self, candidate: Candidate, exists: Callable[[str], bool]) -> list[str]:
+    def lacking(self, candidate: Candidate, exists: Callable[[SymbolKey], bool]) -> list[SymbolKey]:
         """What holds an entry up, itself or through others that wait."""
         needs, seen = list(candidate.needs), set(candidate.needs)
         for need in islice(needs, _MOST_FOLLOWED):
@@ -59,11 +58,15 @@ class WaitingRoom:
         return missing or candidate.needs
 
     def can_wait(self, candidate: Candidate) -> bool:
-        """Not for a constant that it reads at once: in a file that would come first."""
+        """No entry waits for a constant that it reads at once: a file would set that first."""
         error = candidate.error
-        if error is None or candidate.entry.syntax.main or any("." in n for n in candidate.needs):
+        if (
+            error is None
+            or candidate.entry.syntax.main
+            or any("." in n.name for n in candidate.needs)
+        ):
             return False
-        return all(f"def {name}" in self._declaring for name in error.read_at_once)
+        return all(key in self._declaring for key in error.read_at_once)
 
     def admit(self, candidate: Candidate) -> None:
         self._waiting[candidate] = self.unreported[candidate] = None
@@ -79,18 +82,20 @@ class WaitingRoom:
                 for declared in candidate.declares:
                     del self._declaring[declared]
 
-    def ready(self, exists: Callable[[str], bool], newcomer: Candidate | None) -> list[Candidate]:
+    def ready(
+        self, exists: Callable[[SymbolKey], bool], newcomer: Candidate | None
+    ) -> list[Candidate]:
         """The most entries that lack nothing if they are defined together, oldest first."""
         coming = set(newcomer.declares if newcomer else ())
 
-        def is_lacking(need: str) -> bool:
+        def is_lacking(need: SymbolKey) -> bool:
             return not (need in coming or need in self._declaring or exists(need))
 
         is_awaited = any(self._needed[declared] for declared in coming)
         if newcomer and (not is_awaited or any(map(is_lacking, newcomer.needs))):
             return []
         ready = dict.fromkeys([*self._waiting, newcomer] if newcomer else self._waiting)
-        needing: dict[str, list[Candidate]] = {}
+        needing: dict[SymbolKey, list[Candidate]] = {}
         for candidate in ready:
             for need in candidate.needs:
                 needing.setdefault(need, []).append(candidate)

@@ -5,57 +5,27 @@ What fails gives a list that holds the message, so that the library decides what
 
 from __future__ import annotations
 
-import codecs
-import io
-import sys
 from collections.abc import Callable
 from typing import Any
 
+from peripaton.runtime.streams import LineReader, Streams
 from peripaton.runtime.values import Unit, list_of
 from visicalc.source.encoding import NotText, decode_text, why_unreadable
 
 
-class _StandardInput:
-    """Reads a line at a time, so that a program can answer each before the next is typed."""
-
-    current: _StandardInput | None = None
-
-    def __init__(self) -> None:
-        self.stream = sys.stdin
-        self.lines_given = 0
-        self.decoded = io.StringIO()
-
-    def line(self) -> str:
-        if not (line := self.decoded.readline()):
-            data = self._bytes("readline")
-            if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-                data += self._bytes("read")  # In UTF-16 a byte 10 need not end a line.
-            self.decoded = io.StringIO(decode_text(data))
-            line = self.decoded.readline()
-        self.lines_given += 1
-        return line
-
-    def rest(self) -> str:
-        return self.decoded.read() + decode_text(self._bytes("read"))
-
-    def _bytes(self, how: str) -> bytes:
-        data = getattr(getattr(self.stream, "buffer", self.stream), how)() if self.stream else b""
-        return data.encode() if isinstance(data, str) else bytes(data)
-
-
-def read_line(_: Any) -> Any:
+def read_line(streams: Streams, _: Any) -> Any:
     """The next line of standard input with its line feed, or "" at the end."""
-    return _read_input(_StandardInput.line)
+    return _read_input(streams, LineReader.line)
 
 
-def read_file(path: str) -> Any:
+def read_file(streams: Streams, path: str) -> Any:
     """A file's text. "-" is the rest of standard input."""
 
     def read() -> str:
         with open(path.encode("utf-8", "surrogateescape"), "rb") as file:
             return decode_text(file.read())
 
-    return _read_input(_StandardInput.rest) if path == "-" else _text_or_problem(read, path)
+    return _read_input(streams, LineReader.rest) if path == "-" else _text_or_problem(read, path)
 
 
 def write_file(path: str, text: str) -> Any:
@@ -69,11 +39,9 @@ def write_file(path: str, text: str) -> Any:
     return Unit()
 
 
-def _read_input(read: Callable[[_StandardInput], str]) -> Any:
-    sys.stdout.flush()
-    reader = _StandardInput.current
-    if reader is None or reader.stream is not sys.stdin:
-        reader = _StandardInput.current = _StandardInput()
+def _read_input(streams: Streams, read: Callable[[LineReader], str]) -> Any:
+    streams.stdout.flush()
+    reader = streams.reader
     return _text_or_problem(lambda: read(reader), "<stdin>", reader.lines_given)
 
 

@@ -11,6 +11,7 @@ import unicodedata
 from _thread import allocate_lock
 from collections.abc import Callable, Sequence
 from contextvars import ContextVar
+from functools import partial
 from itertools import count
 from operator import attrgetter
 from typing import Any
@@ -18,6 +19,7 @@ from typing import Any
 from peripaton.runtime.files import read_file, read_line, write_file
 from peripaton.runtime.operations import describe, wrong_extras
 from peripaton.runtime.printing import show_value
+from peripaton.runtime.streams import STANDARD_STREAMS, Streams
 from peripaton.runtime.values import (
     Box,
     Fault,
@@ -54,10 +56,12 @@ class Halt(Exception):
 class World:
     """What is particular to one run."""
 
-    def __init__(self, arguments: Sequence[str] = ()) -> None:
+    def __init__(self, arguments: Sequence[str] = (), streams: Streams = STANDARD_STREAMS) -> None:
         self._symbol_numbers = count(1)
         words = [argument_bytes(word).decode("utf-8", "surrogateescape") for word in arguments]
         self.primitives = {**_PRIMITIVES, "arguments": list_of(*words)}
+        for name, (function, *kinds) in _USING_STREAMS.items():
+            self.primitives[name] = _as_visitor(name, partial(function, streams), kinds)
 
     def gensym(self) -> Symbol:
         return Symbol(next(self._symbol_numbers), next(_identities))
@@ -65,6 +69,14 @@ class World:
 
 def _primitive(name: str, *kinds: Any) -> Callable[[Callable[..., Any]], None]:
     """Declares a primitive. `kinds` are the Python classes that its arguments must have."""
+
+    def declare(function: Callable[..., Any]) -> None:
+        _PRIMITIVES[name] = _as_visitor(name, function, kinds)
+
+    return declare
+
+
+def _as_visitor(name: str, function: Callable[..., Any], kinds: Sequence[Any]) -> Any:
     first, second, third = (*kinds, object, object)[:3]
 
     def refuse(this: Any, acceptor: Any, extras: Sequence[Any] | None) -> Fault:
@@ -77,31 +89,28 @@ def _primitive(name: str, *kinds: Any) -> Callable[[Callable[..., Any]], None]:
         return Fault(f"expected {_KIND_NAMES[kind]}, but found {describe(wrong)}")
 
     # Text and cells are used in inner loops, so each count of extras has a check of its own.
-    def declare(function: Callable[..., Any]) -> None:
-        def with_none(this: Any, acceptor: Any, extras: Any = None) -> Any:
-            if not extras and isinstance(acceptor, first):
-                return function(acceptor)
-            raise refuse(this, acceptor, extras)
+    def with_none(this: Any, acceptor: Any, extras: Any = None) -> Any:
+        if not extras and isinstance(acceptor, first):
+            return function(acceptor)
+        raise refuse(this, acceptor, extras)
 
-        def with_one(this: Any, acceptor: Any, extras: Any = None) -> Any:
-            if extras and len(extras) == 1:
-                [x] = extras
-                if isinstance(acceptor, first) and isinstance(x, second):
-                    return function(acceptor, x)
-            raise refuse(this, acceptor, extras)
+    def with_one(this: Any, acceptor: Any, extras: Any = None) -> Any:
+        if extras and len(extras) == 1:
+            [x] = extras
+            if isinstance(acceptor, first) and isinstance(x, second):
+                return function(acceptor, x)
+        raise refuse(this, acceptor, extras)
 
-        def with_two(this: Any, acceptor: Any, extras: Any = None) -> Any:
-            if extras and len(extras) == 2:
-                x, y = extras
-                if isinstance(acceptor, first) and isinstance(x, second) and isinstance(y, third):
-                    return function(acceptor, x, y)
-            raise refuse(this, acceptor, extras)
+    def with_two(this: Any, acceptor: Any, extras: Any = None) -> Any:
+        if extras and len(extras) == 2:
+            x, y = extras
+            if isinstance(acceptor, first) and isinstance(x, second) and isinstance(y, third):
+                return function(acceptor, x, y)
+        raise refuse(this, acceptor, extras)
 
-        visit = (with_none, with_one, with_two)[len(kinds) - 1]
-        members = {"__slots__": (), "_name": f"<primitive {name}>", "visit": visit}
-        _PRIMITIVES[name] = type(name, (Unique,), members)()
-
-    return declare
+    visit = (with_none, with_one, with_two)[len(kinds) - 1]
+    members = {"__slots__": (), "_name": f"<primitive {name}>", "visit": visit}
+    return type(name, (Unique,), members)()
 
 
 # Any value
@@ -208,17 +217,21 @@ def _real_power(base: float, exponent: float) -> float:
 # The world outside
 
 
-@_primitive("write", str, int)
-def _write(text: str, stream: int) -> Unit:
+def _write(streams: Streams, text: str, stream: int) -> Unit:
     """Stream 1 is standard output, and 2 is standard error."""
     if stream == 2:
-        sys.stdout.flush()
-    (sys.stderr if stream == 2 else sys.stdout).write(text)
+        streams.stdout.flush()
+    (streams.stderr if stream == 2 else streams.stdout).write(text)
     return _UNIT
 
 
-_primitive("readLine", object)(read_line)
-_primitive("readFile", str)(read_file)
+_USING_STREAMS: dict[str, tuple[Any, ...]] = {
+    "write": (_write, str, int),
+    "readLine": (read_line, object),
+    "readFile": (read_file, str),
+}
+"""Each `World` makes these primitives for its own streams."""
+
 _primitive("writeFile", str, str)(write_file)
 
 
@@ -246,4 +259,4 @@ def _halt(status: int, message: str) -> None:
     raise Halt(status, message)
 
 
-PRIMITIVE_NAMES = tuple(_PRIMITIVES)
+PRIMITIVE_NAMES = (*_PRIMITIVES, *_USING_STREAMS)

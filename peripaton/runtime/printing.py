@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any
+from typing import Any, TextIO
 
 from peripaton.runtime.integers import digits_of_integer
 from peripaton.runtime.values import Bool, Box, Cons, Nil, Symbol, Unit, is_anonymous, unchain
@@ -58,6 +58,6 @@ def show_briefly(value: Any, width: int = 40) -> str:
     return text
 
 
-def print_result(value: Any) -> None:
+def print_result(value: Any, stream: TextIO | None = None) -> None:
     if type(value) is not Unit:
-        print(show_value(value))
+        print(show_value(value), file=stream)

@@ -133,7 +133,11 @@ def test_one_mistake_gives_one_error_and_loses_nothing(mistake):
 
 def test_an_error_names_its_line_in_the_input():
     stderr = cli(stdin="1\n\ndef f = fn n ->\n  1 / n\n:time  (f 0)\n[1,\n").stderr
-    assert re.findall(r"<stdin>:\d+:\d+", stderr) == ["<stdin>:4:3", "<stdin>:5:8", "<stdin>:6:4"]
+    assert re.findall(r"(?<!note: )<stdin>:\d+:\d+", stderr) == [
+        "<stdin>:4:3",
+        "<stdin>:5:8",
+        "<stdin>:6:4",
+    ]
 
 
 def test_brackets_in_comments_and_strings_do_not_count():

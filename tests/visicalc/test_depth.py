@@ -12,7 +12,7 @@ from translators.python.calculus import compile_program
 from translators.python.engine import run_unit
 from visicalc.checker import check
 from visicalc.diagnostics import LimitError
-from visicalc.lalr.driver import MAX_NESTING
+from visicalc.lalr.attempt import MAX_NESTING
 from visicalc.limits import Limits
 from visicalc.optimizer import optimize
 from visicalc.parser import parse

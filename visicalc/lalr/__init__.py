@@ -2,4 +2,5 @@
 
 driver     `Parser`, which a language extends     scanner   text to tokens
 automaton  runs the tables that lark builds       mistakes  puts a syntax error into words
+attempt    one parse, with its open brackets      recovery  goes on after an error
 """

@@ -1,4 +1,4 @@
-"""The parser that all our languages share: a lark LALR grammar, a tree builder, good errors.
+"""The parser that all our languages share: a lark LALR grammar, a tree builder and messages.
 
 The builder runs as the parser reduces, so nothing recurses and a tree may be of any height.
 """
@@ -7,28 +7,36 @@ from __future__ import annotations
 
 import io
 import os
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import Any, ClassVar, Generic, TypeVar, cast
+from itertools import islice
+from typing import Any, ClassVar, Generic, NamedTuple, TypeVar, cast
 
 import lark
 
-from visicalc.diagnostics import Diagnostic, IncompleteInput, LimitError, StaticError
-from visicalc.lalr.automaton import Automaton, ParseTables
-from visicalc.lalr.mistakes import Mistake, explain_generally
+from visicalc.diagnostics import Diagnostic, IncompleteInput, StaticError
+from visicalc.lalr.attempt import Attempt
+from visicalc.lalr.automaton import ParseTables
+from visicalc.lalr.mistakes import TOKENS_AHEAD, Mistake, explain_generally
+from visicalc.lalr.recovery import Landmarks, Recovery
 from visicalc.lalr.scanner import END, Scanner, Token
 from visicalc.source import Source, Span
+from visicalc.source.names import NO_GAPS, Gaps
 from visicalc.support.cache import cache_key, load_cached, store_cached
 
 T = TypeVar("T")
 
-MAX_NESTING = 100_000
-_NESTING_MARGIN = 16
-"""The class and the method round an expression, and its innermost `[]`, do not count against it."""
-
 
 def beside(module_file: str, name: str) -> str:
     return os.path.join(os.path.dirname(module_file), name)
+
+
+class Parsed(NamedTuple, Generic[T]):
+    """As much of a text as parses."""
+
+    tree: T
+    diagnostics: Sequence[Diagnostic] = ()
+    gaps: Gaps = NO_GAPS
 
 
 class Parser(Generic[T]):
@@ -47,21 +55,34 @@ class Parser(Generic[T]):
     """What to call the terminals that are not literals."""
     expression_starts: ClassVar[frozenset[str]] = frozenset()
     """The phrases and literals that a message sums up as "an expression"."""
+    landmarks: ClassVar[Landmarks] = Landmarks()
+    """Where parsing may start again after an error."""
 
     def parse(self, source: Source) -> T:
-        automaton = Automaton(self._tables)
-        nesting = _Nesting(self, automaton.values)
-        previous: Token | None = None
-        for token in self.tokens(source):
-            if not automaton.feed(token):
-                raise self._refusal(automaton, token, previous, nesting)
-            if token.text in nesting.watched:
-                nesting.note(token)
-            previous = token
-        end = previous.span.end if previous else 0
-        if not automaton.feed(last := Token(END, "", Span(source, end, end))):
-            raise self._refusal(automaton, last, previous, nesting)
-        return cast(T, automaton.values[-1])
+        """The syntax tree. Raises `StaticError` with every syntax error in the text."""
+        try:
+            return self._parse_tokens(self.tokens(source), source)
+        except IncompleteInput:
+            raise  # Nothing follows it, so it is the only error.
+        except StaticError:
+            raise StaticError(*self._recover(source).diagnostics) from None
+
+    def parse_partly(self, source: Source, stand_in_main: str = "") -> Parsed[T]:
+        """The tree of the declarations that parse, with the errors of those that do not.
+
+        If the grammar requires a main expression, `stand_in_main` replaces a dropped one.
+        """
+        try:
+            return Parsed(self._parse_tokens(self.tokens(source), source))
+        except StaticError:
+            recovery = self._recover(source)
+        try:
+            tree = self._parse_tokens(recovery.kept, source)
+        except IncompleteInput:
+            nowhere = Span(source, len(source.text), len(source.text))
+            main = [each._replace(span=nowhere) for each in self.tokens(Source(stand_in_main))]
+            tree = self._parse_tokens([*recovery.kept, *main], source)
+        return Parsed(tree, recovery.diagnostics, _gaps(recovery.dropped))
 
     def tokens(self, source: Source) -> Iterable[Token]:
         return self.scanner.tokens(source)
@@ -99,21 +120,62 @@ class Parser(Generic[T]):
         store_cached(key, saving.getvalue())
         return built
 
-    def _refusal(
-        self, automaton: Automaton, token: Token, previous: Token | None, nesting: _Nesting
-    ) -> StaticError:
-        opener = nesting.open_brackets[-1] if nesting.open_brackets else None
+    def attempt(self, context: str = "") -> Attempt:
+        """A parse that has read the text `context`."""
+        attempt = Attempt(self._tables, self.brackets, self.prefixes)
+        attempt.take(self.scanner.tokens(Source(context)))
+        return attempt
+
+    def refusal(self, attempt: Attempt, token: Token, after: Sequence[Token]) -> StaticError:
+        opener = attempt.open_brackets[-1] if attempt.open_brackets else None
         closer = self.brackets[opener.text] if opener else None
-        phrases = {name: f"`{text}`" for text, name in self.scanner.literals.items()}
-        phrases |= self.phrases
-        expected = frozenset(phrases[name] for name in phrases if automaton.would_take(name))
-        mistake = Mistake(token, previous, expected, self.expression_starts, opener, closer)
+        would_take = attempt.automaton.would_take
+        expected = frozenset(phrase for name, phrase in self._phrases.items() if would_take(name))
+        mistake = Mistake(
+            token, tuple(attempt.recent), after, expected, self.expression_starts, opener, closer
+        )
         more_could_help = token.type == END or mistake.unclosed_comment is not None
-        return (IncompleteInput if more_could_help else StaticError)(self.explain(mistake))
+        diagnostic = self.explain(mistake)._replace(code="syntax")
+        if diagnostic.hint:  # It names the likely cause, which an open bracket then is not.
+            diagnostic = diagnostic._replace(related=())
+        return (IncompleteInput if more_could_help else StaticError)(diagnostic)
+
+    def starts_expression(self, token: Token) -> bool:
+        return self._phrases.get(token.type) in self.expression_starts
+
+    @cached_property
+    def _phrases(self) -> dict[str, str]:
+        return {name: f"`{text}`" for text, name in self.scanner.literals.items()} | {
+            **self.phrases
+        }
+
+    def _parse_tokens(self, tokens: Iterable[Token], source: Source) -> T:
+        attempt, rest = self.attempt(), iter(tokens)
+        if refused := attempt.take(rest) or attempt.take([_end_after(attempt.recent, source)]):
+            raise self.refusal(attempt, refused, list(islice(rest, TOKENS_AHEAD)))
+        return cast(T, attempt.automaton.values[-1])
+
+    def _recover(self, source: Source) -> Recovery:
+        tokens = list(self.tokens(source))
+        tokens.append(_end_after(tokens, source))
+        return Recovery(self, tokens)
+
+
+def _end_after(tokens: Sequence[Token], source: Source) -> Token:
+    end = tokens[-1].span.end if tokens else 0
+    return Token(END, "", Span(source, end, end))
+
+
+def _gaps(dropped: Sequence[Sequence[Token]]) -> Gaps:
+    """A declaration's name is among its first two tokens, as in `A :`, `def a` and `class A`."""
+    return Gaps(
+        declared=frozenset(t.text for tokens in dropped for t in tokens[:2] if t.type == "NAME"),
+        mentioned=frozenset(token.text for tokens in dropped for token in tokens),
+    )
 
 
 class _Callbacks:
-    """A builder as lark calls it, with a list. lark's `v_args` does this in three calls."""
+    """Spreads lark's list of children over a builder's parameters, faster than `v_args`."""
 
     def __init__(self, builder: object) -> None:
         self._builder = builder
@@ -123,38 +185,3 @@ class _Callbacks:
             raise AttributeError(rule)
         method = getattr(self._builder, rule)
         return lambda children: method(*children)
-
-
-class _Nesting:
-    """Follows how deep the parser is, in brackets and in prefixes, to refuse a text too deep."""
-
-    def __init__(self, parser: Parser[Any], stack: list[Any]) -> None:
-        self.watched = {*parser.brackets, *parser.brackets.values(), *parser.prefixes}
-        self.open_brackets: list[Token] = []
-        self._brackets = parser.brackets
-        self._prefixes = parser.prefixes
-        self._stack = stack
-        self._open_prefixes: list[tuple[int, Token]] = []
-
-    def note(self, token: Token) -> None:
-        """Takes a watched token that the parser has just shifted."""
-        if token.text in self._brackets:
-            self.open_brackets.append(token)
-            depth = len(self.open_brackets)
-        elif token.text in self._prefixes:
-            self._forget_reduced_prefixes()
-            self._open_prefixes.append((len(self._stack) - 1, token))
-            depth = len(self._open_prefixes)
-        else:
-            self.open_brackets.pop()
-            return
-        if depth > MAX_NESTING + _NESTING_MARGIN:
-            message = f"this is past the limit of {MAX_NESTING:,} levels of nesting"
-            raise LimitError(Diagnostic(message, token.span))
-
-    def _forget_reduced_prefixes(self) -> None:
-        while self._open_prefixes:
-            index, token = self._open_prefixes[-1]
-            if index < len(self._stack) and self._stack[index] is token:
-                return
-            self._open_prefixes.pop()

@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import unicodedata
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from visicalc.diagnostics import Diagnostic
+from visicalc.diagnostics import Diagnostic, Related
 from visicalc.diagnostics.wording import listed, quoted
 from visicalc.lalr.scanner import END, STRAY, Token
 from visicalc.source import Span
+
+TOKENS_AHEAD = 6
 
 _TYPESET = {
     **dict.fromkeys("“”„‟«»", '"'),
@@ -29,7 +32,10 @@ class Mistake(NamedTuple):
     """All that the parser knows when it refuses a token."""
 
     token: Token
-    previous: Token | None
+    before: Sequence[Token]
+    """The last few tokens that it took."""
+    after: Sequence[Token]
+    """The next few."""
     expected: frozenset[str]
     """Phrases such as "a name", and literals in backquotes."""
     expression_starts: frozenset[str]
@@ -38,24 +44,24 @@ class Mistake(NamedTuple):
     closer: str | None
 
     @property
+    def previous(self) -> Token | None:
+        return self.before[-1] if self.before else None
+
+    @property
     def expects_expression(self) -> bool:
         return bool(self.expression_starts) and self.expression_starts <= self.expected
 
     @property
     def unclosed_comment(self) -> Span | None:
         for token in filter(None, (self.previous, self.token)):
-            source, start, _ = token.span
-            if source.text.startswith("/*", start) and source.text.find("*/", start + 2) < 0:
-                return Span(source, start, start + 2)
+            if is_unclosed_comment(token):
+                return token.span._replace(end=token.span.start + 2)
         return None
 
-    @property
-    def redeclared_root(self) -> Span | None:
-        for token in filter(None, (self.previous, self.token)):
-            source, _, end = token.span
-            if token.text == "visitor" and source.text[end : end + 20].lstrip().startswith(":"):
-                return token.span
-        return None
+
+def is_unclosed_comment(token: Token) -> bool:
+    source, start, _ = token.span
+    return source.text.startswith("/*", start) and source.text.find("*/", start + 2) < 0
 
 
 def explain_generally(mistake: Mistake) -> Diagnostic:
@@ -64,13 +70,11 @@ def explain_generally(mistake: Mistake) -> Diagnostic:
         return Diagnostic("this comment is never closed", comment, "end it with `*/`")
     if token.type == STRAY and len(token.text) == 1:
         return _stray_character(token)
-    if root := mistake.redeclared_root:
-        return Diagnostic("the class `visitor` is predefined", root, "give yours another name")
     if token.type == END and mistake.previous is None:
         return Diagnostic("the text is empty", token.span, f"expected {_expectation(mistake)}")
     found = "the end of the text" if token.type == END else quoted(token.text)
     message = f"expected {_expectation(mistake)}, but found {found}"
-    return Diagnostic(message, token.span, _hint(mistake))
+    return _with_advice(Diagnostic(message, token.span), mistake)
 
 
 def _expectation(mistake: Mistake) -> str:
@@ -80,24 +84,24 @@ def _expectation(mistake: Mistake) -> str:
     return listed(sorted(expected, key=lambda phrase: (phrase.startswith("`"), phrase)), "or")
 
 
-def _hint(mistake: Mistake) -> str | None:
-    token, opener = mistake.token, mistake.opener
-    is_keyword = token.text.isalpha() and token.type != "NAME"
-    # A word in the first column more likely follows a forgotten bracket.
+def _with_advice(diagnostic: Diagnostic, mistake: Mistake) -> Diagnostic:
+    token, opener, closer = mistake.token, mistake.opener, mistake.closer
+    is_keyword = token.text.isalpha() and token.type != "NAME" and token.text != closer
+    # A keyword in the first column is more likely the next declaration, after a forgotten bracket.
     starts_next = opener is not None and token.span.source.position(token.span.start)[1] == 1
+    if is_keyword and "a name" in mistake.expected and not starts_next:
+        return diagnostic._replace(hint=f"{quoted(token.text)} is a reserved word")
+    is_closer = token.text in (")", "]", "}")
+    if opener is None:
+        return diagnostic._replace(hint="no bracket is open here" if is_closer else None)
     if (
-        is_keyword
-        and "a name" in mistake.expected
-        and token.text != mistake.closer
-        and not starts_next
+        token.type == END
+        or f"`{closer}`" in mistake.expected
+        or (is_closer and token.text != closer)
     ):
-        return f"{quoted(token.text)} is a reserved word"
-    if opener and (token.type == END or f"`{mistake.closer}`" in mistake.expected):
-        line, column = opener.span.source.position(opener.span.start)
-        return f"the {quoted(opener.text)} at line {line}, column {column} is still open"
-    if opener is None and token.text in (")", "]", "}"):
-        return "no bracket is open here"
-    return None
+        note = f"this {quoted(opener.text)} is still open, and needs its `{closer}`"
+        return diagnostic._replace(related=[Related(note, opener.span)])
+    return diagnostic
 
 
 def _stray_character(token: Token) -> Diagnostic:
