@@ -1,9 +1,14 @@
 """Shows what a program does, and why. `step`, `dispatch` and the REPL are made of these.
 
-reduction  VisiCalc, one use of rule 6 at a time    choices    the search, and symmetric rivals
-trace      Peripaton, as a tree of invocations      table      the method for each pair of classes
-values     values, wrapped and elided               search     one pair, in full
-outline    as much of a tree as there is room for   hierarchy  classes as a tree, or for Graphviz
-naming     what to call classes and methods         page       where it is all written
-programs   any of these for a whole source
+programs   the entry points, which explain a whole source
+reduction  a VisiCalc run, one use of rule 6 at a time
+trace      a Peripaton run, as a tree of invocations
+table      the method that each pair of classes gets
+search     the search for one pair's method, step by step
+choices    where symmetric dispatch would be ambiguous
+hierarchy  classes drawn as a tree, in text or for Graphviz
+values     prints values, wrapped and elided
+outline    chooses the parts of a large tree to show
+naming     what to call classes and methods
+page       the output that all of these write to
 """

@@ -1,9 +1,10 @@
 """Where the paper's asymmetric dispatch makes a choice that symmetric dispatch could not.
 
-A method applies to a pair when the visitor has its owner among its classes, and the acceptor has
-the class that it accepts. Symmetric multimethods (Millstein and Leavens, in the paper's section
-1.1) want an applicable method that is the most specific in both. Rules 9-13 take the one most
-specific in the acceptor, so a rival is one whose owner is nearer to the visitor.
+A method *applies* if the visitor is an instance of the class that declares it (its owner), and the
+acceptor is an instance of the class that it accepts. Symmetric multimethods (Millstein and Leavens,
+in the paper's section 1.1) need one applicable method that is the most specific in both arguments.
+Rules 9-13 take the one that is most specific in the acceptor. So another applicable method can only
+*rival* it by having a more specific owner.
 """
 
 from __future__ import annotations
@@ -17,7 +18,7 @@ from visicalc.classes import Choice
 
 
 def rivals(visitor: AnyClass, acceptor: AnyClass) -> list[Choice[Any]]:
-    """The applicable methods, besides the chosen one, than which none is more specific in both."""
+    """The applicable methods, other than the chosen one, that no method beats on both arguments."""
     chosen = visitor.dispatch(acceptor)
     lineage = list(acceptor.lineage())
     distance = {cls: index for index, cls in enumerate(lineage)}
@@ -34,13 +35,13 @@ def rivals(visitor: AnyClass, acceptor: AnyClass) -> list[Choice[Any]]:
 
 
 def methods_of(visitor: AnyClass) -> list[Choice[Any]]:
-    """Those that it declares or inherits, and does not override. The root's is first."""
+    """The methods that a class declares, or inherits and does not override. The root's is first."""
     owners = {each: owner for owner in reversed([*visitor.lineage()]) for each in owner.methods}
     return [Choice(owner, accepted) for accepted, owner in owners.items()]
 
 
 class Hierarchy:
-    """Some classes, their ancestors and the classes that all these have methods for, as a tree."""
+    """A tree of classes: those given, their ancestors, and every class that a method accepts."""
 
     def __init__(self, classes: Iterable[AnyClass]) -> None:
         self.children: dict[AnyClass, list[AnyClass]] = {}
@@ -55,7 +56,7 @@ class Hierarchy:
                 pending += cls.methods
                 child = cls
         self.classes: list[AnyClass] = []
-        """Each class is followed by all its descendants."""
+        """In pre-order, so the subtree of `cls` is the slice `[_first[cls] : _end[cls]]`."""
         self.depth: dict[AnyClass | None, int] = {None: -1}
         stack = [cls for cls in self.children if cls.parent is None]
         while stack:
@@ -69,14 +70,14 @@ class Hierarchy:
             self._end[cls] = self._end[below[-1]] if below else self._first[cls] + 1
 
     def conflicts(self) -> Iterator[tuple[AnyClass, AnyClass]]:
-        """The pairs where ambiguity begins, found without trying every pair.
+        """The pairs of visitor and acceptor where ambiguity begins, without trying every pair.
 
-        The visitor has a method of its own for some ancestor of the acceptor, and inherits one
-        for the acceptor itself. Any other ambiguous pair is made of subclasses of one of these.
+        In such a pair, the visitor declares a method for an ancestor of the acceptor, and inherits
+        one for the acceptor itself. Every other ambiguous pair is made of subclasses of these.
         """
         path: list[AnyClass] = []
         inherited: list[int] = []
-        """The positions of the classes that `path` has methods for, in order."""
+        """The sorted pre-order positions of the classes that the visitor's ancestors accept."""
         for visitor in self.classes:
             while path and path[-1] is not visitor.parent:
                 for accepted in path.pop().methods:

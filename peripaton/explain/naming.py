@@ -1,7 +1,7 @@
 """What explanations call classes and methods.
 
-A class is not its name: it may be anonymous, imported under an alias, or replaced at the REPL by
-another of the same name.
+A class's declared name is not always enough: the class may be anonymous, imported under an alias,
+or replaced at the REPL by another of the same name.
 """
 
 from __future__ import annotations
@@ -22,12 +22,12 @@ AnyClass: TypeAlias = ClassInfo[Any]
 
 
 class Naming:
-    """Gives each class a name that no other has."""
+    """Gives each class a unique name, adding its file and line where that is needed."""
 
     def __init__(
         self, in_scope: Mapping[str, AnyClass], modules: Iterable[CheckedModule] = ()
     ) -> None:
-        """An anonymous visitor is called after the constant of `modules` that holds it."""
+        """An anonymous visitor takes the name of the constant in `modules` that holds it."""
         self._names = {cls: name for name, cls in in_scope.items()}
         self._uses = Counter(in_scope.keys())
         self._holders: dict[AnyClass, str] = {
@@ -59,7 +59,7 @@ class Naming:
 
 
 def in_library(source: Source) -> bool:
-    """Explanations are about the user's own code, and pass over the rest."""
+    """Whether a source is in the standard library, which explanations leave out by default."""
     return library_name(source.path or "") is not None
 
 

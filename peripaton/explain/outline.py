@@ -1,8 +1,8 @@
-"""As much of a tree as there is room for, in time that depends on the room and not on the tree.
+"""Prints as much of a tree as there is room for, in time proportional to the room, not the tree.
 
 A value may be a list of millions, or share its parts so that its text is exponentially long.
-Parts are shown in order of their distance from the opening bracket, where a move to the next
-sibling and a move inward count alike, until the room is used. `...` stands for the others:
+So parts are chosen breadth first until the room is used up, where a step to the next sibling costs
+the same as a step to the first child. `...` stands for the parts that are left out:
 
     [new Pair[0, 0], new Pair[1, 1], new Pair[2, ...], ...]
 """
@@ -22,7 +22,7 @@ _END = object()
 
 
 class Brackets(NamedTuple):
-    """A node with parts. They are asked for one at a time."""
+    """How a node with children prints. `parts` is read lazily, so it may be very long."""
 
     opening: str
     parts: Iterable[Any]
@@ -31,7 +31,7 @@ class Brackets(NamedTuple):
 
 
 Shape: TypeAlias = Callable[[Any], str | Brackets]
-"""How one node of a tree prints."""
+"""Says how a node prints: as a string if it is a leaf, or else as `Brackets`."""
 
 
 @dataclass(slots=True, eq=False)
@@ -87,7 +87,9 @@ class Outline:
         return "".join(pieces)
 
     def wrapped(self, width: int) -> str:
-        """A group that does not fit has a part on each line, or as many small ones as fit."""
+        """The text in lines. A group that does not fit gets a line for each part, or wraps if its
+        parts are small.
+        """
         lines = _Lines(width)
         with deep_recursion():
             lines.write(self._top.shown[0], 0)
@@ -95,7 +97,7 @@ class Outline:
 
 
 def _without_middle(text: str, room: int) -> str:
-    """Keeps both ends of a string or a number."""
+    """Shortens a long string or number by putting `...` in place of its middle."""
     kept = (room - len(ELLIPSIS)) // 2
     return text[:kept] + ELLIPSIS + text[-kept:]
 
@@ -127,7 +129,7 @@ class _Lines:
             self._column += _width(part)
             return
         opening, _, closing, separator = part.brackets
-        # A chain of one-field values, or anything far to the right, runs on like a paragraph.
+        # A chain of one-field values, or a group far to the right, wraps with no more indentation.
         is_chain = len(part.shown) == 1 and _has_one_part(part.shown[0])
         runs_on = is_chain or indent > self._width // 2 or self._column > indent
         inside = indent if runs_on else indent + 2
@@ -146,7 +148,7 @@ class _Lines:
         self._word(closing, indent)
 
     def _fits(self, width: int) -> bool:
-        """Leaves a column for a comma."""
+        """Whether so many columns fit on this line, with one to spare for a comma."""
         return self._column + width < self._width
 
     def _word(self, text: str, indent: int) -> None:

@@ -1,4 +1,4 @@
-"""The search for one pair's method (rules 9-13), in the order that it goes.
+"""Shows each step of the search for the method of one visitor and acceptor (rules 9-13).
 
 1. Decorator has no method for Square
 2. Painter has a method for Square: (Square -> new Red[])

@@ -2,11 +2,11 @@
 
     visitor    acceptor   method                       why
     Decorator  Shape      Decorator's, for Shape       its own
-    Decorator  Circle     Decorator's, for Shape       no method for Circle
-    Decorator  any other  the root's                   returns the acceptor
+    Decorator  Circle     Decorator's, for Shape       its own, for the nearest ancestor
+    Decorator  any other  the root's                   no other applies
 
-The table has a row for each class times each class at worst, so a large one is cut down to what
-the rest follows from: each declared method, and each pair where ambiguity begins.
+The table can be quadratic in the number of classes. A large one is cut down to the declared
+methods and the pairs where ambiguity begins, since the other rows follow from those.
 """
 
 from __future__ import annotations
@@ -23,7 +23,7 @@ from visicalc.classes import Choice
 from visicalc.diagnostics.wording import counted, listed
 
 _MOST_TRIES = 5_000_000
-"""A pair may cost as many tries as the hierarchy is deep."""
+"""The budget for a full table, in method look-ups. A pair may need one for each level of depth."""
 _MOST_ROWS, _MOST_CONFLICTS, _MOST_RIVALS, _MOST_NAMES = 2_000, 100, 8, 200
 
 _Pair = tuple[AnyClass, AnyClass]
@@ -59,7 +59,10 @@ class DispatchTable:
             )
 
     def _every_pair(self, visitors: Sequence[AnyClass]) -> list[_Pair] | None:
-        """None if they are too many. The root, last, stands for any acceptor without a row."""
+        """The pairs that get a row, or None if there are too many.
+
+        Each visitor's last pair has the root as its acceptor, which stands for all the others.
+        """
         root, *acceptors = self._hierarchy.classes
         tries = len(visitors) * len(acceptors) * max(*self._hierarchy.depth.values(), 10)
         if tries > self._page.room(_MOST_TRIES):
@@ -127,7 +130,7 @@ class DispatchTable:
 
 
 def contest(naming: Naming, visitor: AnyClass, acceptor: AnyClass) -> Iterator[str]:
-    """The chosen method and its rivals, for a pair that has some."""
+    """Lines that name the chosen method and its rivals, for an ambiguous pair."""
     yield f"chosen: {naming.method(visitor.dispatch(acceptor))}, more specific in the acceptor"
     others = rivals(visitor, acceptor)
     for rival in others[:_MOST_RIVALS]:

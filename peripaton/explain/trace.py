@@ -35,7 +35,7 @@ _NOTE_COLUMN = 40
 
 
 class Tracer:
-    """An `Observer` that prints. It leaves out the library's inner workings unless asked."""
+    """An `Observer` that prints each call. Those within the library are shown only on request."""
 
     def __init__(self, page: Page, machine: Machine, naming: Naming, *, library: bool) -> None:
         self._page = page
@@ -48,7 +48,7 @@ class Tracer:
         machine.observer = self
 
     def show(self, run: Callable[[], Any]) -> Any:
-        """Ends with the value on a line of its own, as `run` prints it."""
+        """Traces `run()`, and then prints the number of steps and the value."""
         value = run()
         heading = f"value after {counted(self._steps, 'step')}"
         if self._hidden:
@@ -85,7 +85,7 @@ class Tracer:
         return not self._shows_library and in_library(source)
 
     def _margin(self) -> str:
-        """Past a point, a number stands for the indentation."""
+        """The indentation. Past `_MOST_INDENTS` it stops growing, and the depth is printed."""
         depth = len(self._open) - 1
         return "  " * min(depth, _MOST_INDENTS) + (f"[{depth}] " if depth > _MOST_INDENTS else "")
 

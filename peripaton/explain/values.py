@@ -45,7 +45,7 @@ def write_value(page: Page, value: Any) -> bool:
 
 
 def write_tree(page: Page, root: Any, shape: Shape, spell: Callable[[Any], Spelling]) -> bool:
-    """`spell` makes the exact text, and `shape` the one that is wrapped or elided."""
+    """Prints any tree. `spell` gives its exact text; `shape` is used to wrap or elide it."""
     room = page.room(_WHOLE_IN_A_FILE if page.width is None else _WHOLE_ON_A_TERMINAL)
     text = _text_within(room, pieces(root, spell))
     if text is None:

@@ -31,7 +31,7 @@ def classes_of(text):
 
 
 def most_specific(visitor, acceptor):
-    """The applicable methods than which no other is as specific in both arguments."""
+    """The applicable methods that no other method equals or beats on both arguments."""
     applicable = [(o, a) for o in visitor.lineage() for a in o.methods if a in acceptor.lineage()]
     return {
         (o, a)
