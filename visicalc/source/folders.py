@@ -10,12 +10,16 @@ from visicalc.source.encoding import argument_bytes
 
 
 def files_at(
-    path: str, suffixes: tuple[str, ...], on_error: Callable[[Error], object]
+    path: str,
+    suffixes: tuple[str, ...],
+    on_error: Callable[[Error], object],
+    is_left_out: Callable[[str, bool], bool] = lambda path, is_folder: False,
 ) -> Iterator[str]:
     """`path` itself, or if it is a folder, the files under it that have one of `suffixes`.
 
     They come in the order of their names. Hidden files and folders, and links to folders, are
-    skipped. A folder that cannot be read goes to `on_error`, and the walk goes on.
+    skipped, and so is each file or folder under `path` for which `is_left_out` holds. A folder
+    that cannot be read goes to `on_error`, and the walk goes on.
     """
     waiting = [(path, path != "-" and os.path.isdir(path))]
     while waiting:
@@ -32,10 +36,12 @@ def files_at(
         for entry in entries:
             if entry.name.startswith("."):
                 continue
-            if entry.is_dir(follow_symlinks=False):
-                waiting.append((entry.path, True))
-            elif entry.name.lower().endswith(suffixes) and _is_file_or_broken_link(entry.path):
-                waiting.append((entry.path, False))
+            is_folder = entry.is_dir(follow_symlinks=False)
+            is_wanted = is_folder or (
+                entry.name.lower().endswith(suffixes) and _is_file_or_broken_link(entry.path)
+            )
+            if is_wanted and not is_left_out(entry.path, is_folder):
+                waiting.append((entry.path, is_folder))
 
 
 def _is_file_or_broken_link(path: str) -> bool:
@@ -44,5 +50,5 @@ def _is_file_or_broken_link(path: str) -> bool:
 
 
 def shown(text: str) -> str:
-    """A path or an argument as text. Bytes that are not UTF-8 go out as they came."""
+    """A path or an argument, read as UTF-8 whatever the locale. Other bytes are kept."""
     return argument_bytes(text).decode("utf-8", "surrogateescape")

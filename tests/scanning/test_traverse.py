@@ -15,12 +15,6 @@ SOURCE = "é = 1\n\f\nasync def f():\n\tx = 'ß\u0085'; größe(x)\n"
 MATCH = "4:12: Call: x = 'ß '; größe(x)\n"
 
 
-@pytest.fixture(autouse=True)
-def folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    return tmp_path
-
-
 @pytest.mark.parametrize(
     "data",
     [
@@ -31,6 +25,10 @@ def folder(tmp_path, monkeypatch):
         SOURCE.encode("utf-16"),
         SOURCE.replace("1", "1 # é").replace("é = 1", "# coding: latin-1", 1).encode("latin-1"),
         SOURCE.replace("é = 1", "# coding: utf-8").encode("utf-16"),
+        SOURCE.encode().replace(b"= 1", b"= 1  # caf\xe9"),
+        SOURCE.encode("utf-8-sig").replace(b"= 1", b"= 1  # caf\xe9"),
+        SOURCE.replace("é = 1\n\f", "#" * 9000 + "\n# coding: latin-1").encode("latin-1"),
+        SOURCE.replace("é = 1", "#" * 9000 + " coding: latin-1").encode("latin-1"),
     ],
 )
 def test_files_as_people_save_them(folder, data):
@@ -86,6 +84,49 @@ def test_bad_files_do_not_stop_the_rest(folder, jobs):
     assert "./a.py:1:7: error" in errors and "word processor" in errors
 
 
+@pytest.mark.parametrize(
+    "text, place",
+    [
+        ('x = f"{a b}"', "1:8"),
+        ('é = "{a b}" + f"é {{a b}} {a bc.d()!r}{a b}"', "1:28"),
+        ('x = f"{a.b} {a.}"', "1:16"),
+        ('x = rf"{a:{b $}}"', "1:14"),
+        ('x = f"{“a”}"', "1:8"),
+        ("""x = f"{f'{a b}'}" """, "1:11"),
+        ('x = ("a"\n   f"{ a b = }"\n  "c")', "2:8"),
+        ('x = f"""\n  ab {a b}\n"""', "2:7"),
+        ('x = f"""\n  ab {a +\n  b $}\n"""', "3:5"),
+        ('x = f"""\n  ab {[a,\n  b $,\n c]}\n"""', "3:5"),
+        ('x = 1 2\ny = f"{a $}"', "1:7"),
+    ],
+)
+def test_the_place_of_an_error_in_an_f_string(text, place):
+    status, _, errors = cli("traverse", "Call", "-", stdin=text)
+    assert (status, errors.split(": ")[0]) == (1, f"<stdin>:{place}")
+
+
+def test_a_malformed_f_string_is_blamed_and_not_the_next_token():
+    errors = cli("traverse", "Call", "-", stdin='x = (f"{a"\n  "c")').stderr
+    assert errors.startswith("<stdin>:1:") and "expecting '}'" in errors
+
+
+def test_names_and_lines_stay_text(write):
+    name = "a\x1b[31m\nb\u202e.py"
+    write({name: "f('\x1b[2J\x9b\u202e')", "c\x1b.py": "\x1b"})
+    for options in [], ["-l"]:
+        _, output, errors = cli("traverse", *options, "Call", ".")
+        assert output.startswith("./a\\u001b[31m\\nb\\u202e.py") and output[:-1].isprintable()
+        assert errors.startswith("./c\\u001b.py:1:1: error") and "\x1b" not in errors
+    record = json.loads(cli("traverse", "--json", "Call", name).stdout)
+    assert (record["file"], record["text"]) == (name, "f('\x1b[2J\x9b\u202e')")
+
+
+def test_only_the_names_of_files(write):
+    write({"a.py": "f()\ng()", "b.py": "x", "c.py": "h()"})
+    assert cli("traverse", "-l", "Call", ".") == (0, "./a.py\n./c.py\n", "")
+    assert cli("traverse", "-l", "--json", "Call", "a.py").stdout == '{"file": "a.py"}\n'
+
+
 def test_a_broken_link_is_reported(folder):
     (folder / "a.py").symlink_to("gone.py")
     status, _, errors = cli("traverse", "Call", ".")
@@ -129,6 +170,7 @@ def test_other_graphs(folder):
         (["Cal", "."], 1, "did you mean `Call`"),
         (["Call", "."], 0, "no Python files"),
         (["Call", ".", "-j", "x"], 2, "not a whole number"),
+        (["Call", ".", "--exclude", "!"], 2, "`!` is not a pattern"),
         (["A", ".", "--graph", "missing.txt"], 1, "no such file"),
         (["A", ".", "--graph", "no_such_module:A"], 1, "cannot import `no_such_module`"),
         (["A", ".", "--graph", "ast:Modul"], 1, "did you mean `Module`"),

@@ -1,0 +1,15 @@
+"""Searching Python files with adaptive traversals, for `peripaton traverse` and `peripaton scan`.
+
+Both commands use one pipeline. These are its modules, in the order in which a file meets them:
+
+exclusions       which files to leave out: `exclude`, .gitignore files, virtual environments
+workers          shares the files among processes
+searcher         takes one file through the steps below
+python_files     decodes a file as Python would
+notebooks        finds the code cells of a notebook, and masks IPython's magics
+python_trees     parses the code, and reports a syntax error at its place
+findings         gives each selected node its lines and columns
+formats          writes the findings as text, as JSON or for GitHub
+
+`python_tokens` has the patterns for comments and strings that several of them share.
+"""
