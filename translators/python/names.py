@@ -1,10 +1,11 @@
-"""Python's spellings of the user's names. None can collide with one of Python's or of ours.
+"""Turns the user's names into Python identifiers that collide with none of Python's or ours.
 
 An ordinary name is kept. Any other is escaped, which makes it end in an underscore:
 
     left -> left        class -> class_        x' -> x_p_        __class__ -> _u_uclass_u_u_
 
-No two names have the same spelling, so modules compiled apart agree on their fields.
+A spelling depends only on the name, and no two names share one, so modules that are compiled
+separately agree on their fields.
 """
 
 from __future__ import annotations
@@ -17,13 +18,15 @@ from collections.abc import Hashable, Iterable
 
 _ORDINARY = re.compile(r"[^\W\d_](\w*[^\W_])?")
 _ESCAPES = {"_": "_u", "'": "_p"}
+_OLDEST_UNICODE = "14.0.0"
 
-# Peripaton's numbers and strings are Python's, and reading a field of one must fail.
+# Peripaton's numbers and strings are Python's. Reading a field of one must fail, so a field called
+# `real` or `upper` cannot keep its name.
 _TAKEN_ATTRIBUTES = frozenset({"visit", "accept", *dir(int), *dir(float), *dir(str)})
 
 
 def attribute(name: str) -> str:
-    """The slot for a field."""
+    """The name of the Python attribute that holds a field."""
     return _escaped(name) if name in _TAKEN_ATTRIBUTES else _identifier(name)
 
 
@@ -31,7 +34,18 @@ def _identifier(name: str) -> str:
     # Python compares identifiers in NFKC, where `ﬁ` and `fi` are one.
     stable = name.isidentifier() and unicodedata.is_normalized("NFKC", name)
     ordinary = stable and _ORDINARY.fullmatch(name) and not keyword.iskeyword(name)
-    return name if ordinary else _escaped(name)
+    return name if ordinary and _is_known_to_oldest_python(name) else _escaped(name)
+
+
+def _is_known_to_oldest_python(name: str) -> bool:
+    """A standalone module must run on Python 3.11, which has no letter from after Unicode 14.
+
+    A later Python cannot say when a letter was added. It does carry the tables of Unicode 3.2,
+    so there we keep only the letters that are as old as those.
+    """
+    if name.isascii() or unicodedata.unidata_version == _OLDEST_UNICODE:
+        return True
+    return all(c == "_" or unicodedata.ucd_3_2_0.category(c)[0] in "LN" for c in name)
 
 
 def _escaped(name: str) -> str:
@@ -40,7 +54,7 @@ def _escaped(name: str) -> str:
 
 
 class Namespace:
-    """Hands out names, each once, that are not in `outer` either."""
+    """Hands out unique identifiers, avoiding those of the enclosing scopes in `outer`."""
 
     def __init__(self, *outer: set[str]) -> None:
         self.taken: set[str] = set()
