@@ -12,9 +12,9 @@ from typing import NoReturn
 
 from peripaton.cli.inputs import UsageError, attach_inline_text
 from peripaton.console import report
-from translators.python.runtime import discard_output, use_utf8
+from translators.python.runtime import discard_output, is_closed_pipe, use_utf8
 from visicalc.diagnostics import Diagnostic, Error
-from visicalc.diagnostics.wording import did_you_mean
+from visicalc.diagnostics.wording import did_you_mean, terminal_safe
 from visicalc.limits import out_of_memory
 
 COMMANDS = {
@@ -29,7 +29,12 @@ COMMANDS = {
     "traverse": ("traverse", "search Python files with an adaptive traversal"),
     "fmt": ("fmt", "format source files"),
 }
-"""Each subcommand's module and summary."""
+"""Each subcommand's module in `peripaton.cli`, and its summary.
+
+The module has `EXAMPLES`, `configure(parser)` and `execute(options)`, and may have its own
+`parse(parser, words)`. It calls its paths `file`, `files` or `paths`, so that on Windows their
+wildcards are expanded.
+"""
 
 _EXAMPLES = r"""examples:
   peripaton run -e '6 * 7'
@@ -48,16 +53,17 @@ def main() -> NoReturn:
     use_utf8()
     collect_garbage_rarely()
     status = run_command(sys.argv[1:])
-    gc.freeze()  # Or Python's last collection would walk the whole program, only to free it.
+    gc.freeze()  # Saves the collection at exit, which would walk every object only to free it.
     sys.exit(status)
 
 
 def collect_garbage_rarely() -> None:
-    """Syntax trees and values have next to no cycles, so frequent collections only cost time."""
+    """Syntax trees and values have almost no cycles, so frequent collections only cost time."""
     gc.set_threshold(200_000, 50, 100)
 
 
 def run_command(arguments: Sequence[str]) -> int:
+    """Runs the command line that follows `peripaton`, and returns its exit status."""
     try:
         try:
             return _execute(list(arguments))
@@ -72,12 +78,11 @@ def run_command(arguments: Sequence[str]) -> int:
     except KeyboardInterrupt:
         print("peripaton: interrupted", file=sys.stderr)
         return 130
-    except BrokenPipeError:
-        discard_output()
-        return 0
     except OSError as error:
         if error.filename is None:
             discard_output()
+        if is_closed_pipe(error):
+            return 0
         return report(Error(Diagnostic((error.strerror or str(error)).lower(), error.filename)))
     return report(out_of_memory())
 
@@ -97,7 +102,12 @@ def _execute(arguments: list[str]) -> int:
     command.configure(parser)
     parse = getattr(command, "parse", _parse)
     try:
-        return int(command.execute(parse(parser, rest)))
+        options = parse(parser, rest)
+        if sys.platform == "win32":
+            from peripaton.cli.wildcards import expand_wildcards
+
+            expand_wildcards(options)
+        return int(command.execute(options))
     except UsageError as error:
         parser.error(str(error))
 
@@ -107,6 +117,7 @@ def _parse(parser: argparse.ArgumentParser, arguments: list[str]) -> argparse.Na
 
 
 def _is_input(word: str) -> bool:
+    """Whether a first word that is no command names a source, for the REPL to load."""
     if word.startswith("-"):
         return word in ("-", "-e", "--inline")
     return "." in word or os.path.exists(word)
@@ -132,8 +143,14 @@ def _refuse_or_help(arguments: list[str]) -> NoReturn:
     parser.error(f"unknown command `{word}`; {did_you_mean(word, COMMANDS) or 'see --help'}")
 
 
+class _ArgumentParser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        """A message may quote an argument, which may be a file's name from a shell's wildcard."""
+        super().error(terminal_safe(message))
+
+
 def _parser(program: str, description: str, examples: str) -> argparse.ArgumentParser:
-    return argparse.ArgumentParser(
+    return _ArgumentParser(
         program,
         description=description,
         epilog=examples,

@@ -19,12 +19,12 @@ from peripaton.runtime import (
     values,
 )
 from translators.python import engine, stack
-from visicalc.diagnostics import call_stack, wording
+from visicalc.diagnostics import call_stack
 from visicalc.source import encoding
 
 RUNTIME = (
     *engine.RUNTIME,
-    *(stack, wording, call_stack, encoding),
+    *(stack, call_stack, encoding),
     *(values, integers, printing, operations, calls, streams, files, primitives, failures),
 )
 

@@ -12,7 +12,7 @@ from translators.python.meter import FellThrough, Meter, OutOfSteps, needs_meter
 from translators.python.stack import find_stop
 from translators.python.units import CodeUnit
 from visicalc import dispatch
-from visicalc.diagnostics import Error
+from visicalc.diagnostics import Error, wording
 from visicalc.limits import (
     DEFAULT_LIMITS,
     Limits,
@@ -26,7 +26,7 @@ from visicalc.limits import (
 )
 from visicalc.source import Source
 
-RUNTIME = (dispatch, recursion, stack_memory, runtime)
+RUNTIME = (wording, dispatch, recursion, stack_memory, runtime)
 """The modules that generated code runs on, each after those that it imports."""
 
 

@@ -15,8 +15,10 @@ import io
 import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
+from errno import EINVAL
 from typing import Any, ClassVar, TypeVar
 
+from visicalc.diagnostics.wording import terminal_safe
 from visicalc.dispatch import find_method
 from visicalc.limits.recursion import DEFAULT_MAX_DEPTH, deep_recursion
 from visicalc.limits.stack_memory import StackFull, watched_stack
@@ -180,14 +182,16 @@ def run_as_script(script: Callable[[], object]) -> None:
         limit = f"the depth limit of {DEFAULT_MAX_DEPTH:,} nested invocations"
         if isinstance(error, StackFull):
             limit = "the depth limit: nested invocations fill the memory that the stack may take"
-        print(f"{sys.argv[0]}: error: reached {limit}", file=sys.stderr)
+        print(f"{terminal_safe(sys.argv[0])}: error: reached {limit}", file=sys.stderr)
         sys.exit(3)
     except MemoryError:
-        print(f"{sys.argv[0]}: error: reached the memory limit", file=sys.stderr)
+        print(f"{terminal_safe(sys.argv[0])}: error: reached the memory limit", file=sys.stderr)
         sys.exit(3)
     except KeyboardInterrupt:
         sys.exit(130)
-    except BrokenPipeError:
+    except OSError as error:
+        if not is_closed_pipe(error):
+            raise
         discard_output()
 
 
@@ -196,6 +200,13 @@ def use_utf8() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="surrogateescape")
+
+
+def is_closed_pipe(error: OSError) -> bool:
+    """Whether the reader of our output has gone. Windows reports that as an invalid argument."""
+    if sys.platform == "win32" and error.errno == EINVAL and error.filename is None:
+        return True
+    return isinstance(error, BrokenPipeError)
 
 
 def discard_output() -> None:

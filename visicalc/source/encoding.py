@@ -7,12 +7,13 @@ code page cannot be told from its bytes, so it is an error and never a guess.
 from __future__ import annotations
 
 import codecs
+from errno import EINVAL
 
 _SAVE_AS_UTF8 = "save the file as UTF-8"
 
 
 class NotText(Exception):
-    """`before` is the text up to the first bad byte, where one is to blame; `after` is the rest."""
+    """Bytes that cannot be decoded. If one byte is to blame, `before` and `after` surround it."""
 
     def __init__(
         self, message: str, hint: str | None = None, before: str | None = None, after: str = ""
@@ -24,7 +25,7 @@ class NotText(Exception):
 
 
 def normal_text(text: str) -> str:
-    """Without a byte-order mark, and with a line feed at the end of every line."""
+    """Drops a byte-order mark, and turns every line ending into a line feed."""
     return text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
 
 
@@ -49,7 +50,7 @@ def decode_text(data: bytes) -> str:
 
 
 def argument_bytes(argument: str) -> bytes:
-    """A command-line argument, to be read as UTF-8: an ASCII locale leaves it undecoded."""
+    """The bytes of a command-line argument. In an ASCII locale, Python leaves UTF-8 undecoded."""
     try:
         return argument.encode("utf-8", "surrogateescape")
     except UnicodeEncodeError:  # Half of a surrogate pair, which Windows lets through.
@@ -59,6 +60,9 @@ def argument_bytes(argument: str) -> bytes:
 def why_unreadable(error: OSError | ValueError) -> str:
     if isinstance(error, ValueError):
         return "this is not a valid file name"
+    # Windows calls a name with a wildcard an invalid argument.
+    if error.errno == EINVAL and any(wildcard in str(error.filename) for wildcard in "*?"):
+        return "no file matches this pattern"
     if isinstance(error, FileNotFoundError):
         return "no such file"
     if isinstance(error, IsADirectoryError):
