@@ -7,6 +7,7 @@ from contextlib import contextmanager
 
 from peripaton.runtime.primitives import blamed_input
 from visicalc.diagnostics import Diagnostic, LimitError, RunError
+from visicalc.diagnostics.wording import terminal_safe_lines
 from visicalc.source import Source, Span
 
 
@@ -19,7 +20,7 @@ class Halted(RunError):
         self.exit_status = exit_status
 
     def report(self, *, colour: bool = False) -> str:
-        return self.diagnostics[0].message
+        return terminal_safe_lines(self.diagnostics[0].message)
 
 
 @contextmanager

@@ -6,10 +6,9 @@ import argparse
 import codecs
 import os
 import re
-import sys
 
 from peripaton.cli.inputs import add_input, input_names, read_named
-from peripaton.cli.output import replace_file
+from peripaton.cli.output import replace_file, write_result
 from peripaton.console import report
 from peripaton.languages import (
     FORMATTED_LANGUAGES,
@@ -17,6 +16,7 @@ from peripaton.languages import (
     WrongLanguage,
 )
 from visicalc.diagnostics import Diagnostic, Error, LimitError
+from visicalc.diagnostics.wording import terminal_safe
 from visicalc.source.files import MAX_SOURCE_BYTES, decode
 
 EXAMPLES = """examples:
@@ -52,7 +52,7 @@ def execute(options: argparse.Namespace) -> int:
             statuses.append(_format(file, options))
         except WrongLanguage as error:
             report(error)
-            statuses.append(1)  # One more file that cannot be formatted.
+            statuses.append(1)  # Not wrong usage: it is just a file that cannot be formatted.
         except Error as error:
             statuses.append(report(error))
     return max(statuses)
@@ -63,17 +63,17 @@ def _format(file: str | None, options: argparse.Namespace) -> int:
     source, text = given.source, given.formatted()
     if options.check:
         if text != source.text:
-            print(f"would reformat {source.name}")
+            print(f"would reformat {terminal_safe(source.name)}")
         return int(text != source.text)
     if file is None or file == "-" or not os.path.isfile(file):
-        sys.stdout.write(text)
+        write_result(text, None)
     elif text != source.text:
         _rewrite(file, source.text, text)
     return 0
 
 
 def _rewrite(file: str, old: str, new: str) -> None:
-    # Replacing a file asks only its folder's permission.
+    # Replacing a file needs only permission to write its folder, so we check the file's own.
     if not os.access(file, os.W_OK):
         raise Error(Diagnostic("cannot write the file: it is read-only", file))
     with open(file, "rb") as stream:

@@ -9,6 +9,7 @@ from contextlib import suppress
 
 from peripaton.cli.inputs import UsageError
 from visicalc.diagnostics import Diagnostic, Error
+from visicalc.diagnostics.wording import terminal_safe_lines
 from visicalc.source import Source
 
 _STANDARD_OUTPUT = ("-", "/dev/stdout", "/dev/fd/1")
@@ -31,14 +32,15 @@ def output_path(options: argparse.Namespace, source: Source) -> str | None:
 
 
 def write_result(text: str, path: str | None) -> None:
+    """Writes a program's text. Only a terminal gets its control characters escaped."""
     if path is None:
-        sys.stdout.write(text)
+        sys.stdout.write(terminal_safe_lines(text) if sys.stdout.isatty() else text)
     else:
         replace_file(path, text.encode())
 
 
 def replace_file(path: str, content: bytes) -> None:
-    """Writes all of `content` or leaves the file as it was. Keeps its mode, and links to it."""
+    """Writes all of `content` or leaves the file as it was. Its mode and symlinks are kept."""
     target = os.path.realpath(path)
     unfinished = os.path.join(os.path.dirname(target), f".{os.urandom(6).hex()}.peripaton")
     try:

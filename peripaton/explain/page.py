@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import sys
 from collections.abc import Sequence
 from enum import Enum
@@ -9,6 +10,7 @@ from enum import Enum
 from peripaton.console import terminal_width, wants_colour, wrap
 from peripaton.runtime.streams import STANDARD_STREAMS, Streams
 from visicalc.diagnostics.render import cell_width
+from visicalc.diagnostics.wording import terminal_safe, terminal_safe_lines
 
 
 class Style(Enum):
@@ -16,6 +18,9 @@ class Style(Enum):
     QUIET = "2"
     MARK = "1;36"
     WARNING = "33"
+
+
+_OUR_ESCAPES = re.compile(rf"(\x1b\[(?:0|{'|'.join(style.value for style in Style)})m)")
 
 
 class Page:
@@ -32,11 +37,17 @@ class Page:
         return sys.maxsize if self.full else usual
 
     def paint(self, text: str, style: Style) -> str:
+        """Colours part of one line, which must not be painted already."""
+        text = terminal_safe(text)
         return f"\x1b[{style.value}m{text}\x1b[0m" if self._colour and text else text
 
     def write(self, *lines: str) -> None:
+        """Writes lines, with every control character escaped but the colours from `paint`."""
+        text = "\n".join(lines)
+        parts = _OUR_ESCAPES.split(text) if self._colour else [text]
+        parts[::2] = map(terminal_safe_lines, parts[::2])
         # Flushed at once, since the next step may never end.
-        print(*lines, sep="\n", file=self.streams.stdout, flush=True)
+        print("".join(parts), file=self.streams.stdout, flush=True)
 
     def paragraph(self, text: str, indent: str = "") -> list[str]:
         """The text in lines that fit a terminal. Those after the first get `indent`."""

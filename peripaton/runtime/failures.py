@@ -20,6 +20,7 @@ from peripaton.runtime.values import Fault
 from translators.python.runtime import run_as_script, visitor
 from translators.python.stack import Stop, find_stop
 from visicalc.diagnostics.call_stack import stack_lines
+from visicalc.diagnostics.wording import message_text, terminal_safe, terminal_safe_lines
 
 SYMPTOMS = (Fault, ArithmeticError, AttributeError, NameError, TypeError, ValueError)
 """What compiled code raises when the program is at fault."""
@@ -69,14 +70,14 @@ def run_program(*stages: Callable[[], Any]) -> None:
         try:
             print_result([stage() for stage in stages][-1])
         except Halt as halt:
-            _leave(halt.status, halt.message)
+            _leave(halt.status, terminal_safe_lines(halt.message))
         except SYMPTOMS as error:
             diagnosis = diagnose(error)
             if diagnosis is None:
                 raise
             fault, stop = diagnosis
-            hint = [f"hint: {fault.hint}"] if fault.hint else []
-            heading = f"{stop.place}: error: {fault.message}"
+            hint = [f"hint: {message_text(fault.hint)}"] if fault.hint else []
+            heading = f"{terminal_safe(str(stop.place))}: error: {message_text(fault.message)}"
             _leave(1, "\n  ".join([heading, *hint, *stack_lines(stop.calls, str)]))
 
     run_as_script(script)

@@ -1,6 +1,6 @@
 """A program's files and standard input, which are decoded as source files are.
 
-What fails gives a list that holds the message, so that the library decides what to do about it.
+A function that fails returns a list holding the error message, and the library decides what to do.
 """
 
 from __future__ import annotations
@@ -10,6 +10,7 @@ from typing import Any
 
 from peripaton.runtime.streams import LineReader, Streams
 from peripaton.runtime.values import Unit, list_of
+from visicalc.diagnostics.wording import terminal_safe
 from visicalc.source.encoding import NotText, decode_text, why_unreadable
 
 
@@ -35,7 +36,7 @@ def write_file(path: str, text: str) -> Any:
             file.write(data)
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or "this is not a valid file name"
-        return list_of(f"{path}: error: cannot write the file: {reason.lower()}")
+        return list_of(f"{terminal_safe(path)}: error: cannot write the file: {reason.lower()}")
     return Unit()
 
 
@@ -46,6 +47,7 @@ def _read_input(streams: Streams, read: Callable[[LineReader], str]) -> Any:
 
 
 def _text_or_problem(read: Callable[[], str], name: str, lines_before: int = 0) -> Any:
+    name = terminal_safe(name)
     try:
         return read()
     except (OSError, ValueError) as error:

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import sys
 from typing import Any, TextIO
 
 from peripaton.runtime.integers import digits_of_integer
 from peripaton.runtime.values import Bool, Box, Cons, Nil, Symbol, Unit, is_anonymous, unchain
 from translators.python.runtime import Spelling, pieces, spell_creation, spell_parts
+from visicalc.diagnostics.wording import terminal_safe
 
 _ESCAPES = {code: f"\\u{code:04x}" for code in range(32)} | {
     ord(character): f"\\{letter}"
@@ -59,5 +61,7 @@ def show_briefly(value: Any, width: int = 40) -> str:
 
 
 def print_result(value: Any, stream: TextIO | None = None) -> None:
+    """On a terminal, a string shows its direction overrides and C1 controls as escapes too."""
     if type(value) is not Unit:
-        print(show_value(value), file=stream)
+        stream, text = stream or sys.stdout, show_value(value)
+        print(terminal_safe(text) if stream.isatty() else text, file=stream)
