@@ -1,4 +1,4 @@
-// First-class continuations. An apply method is handed one, so `callcc` needs no primitive.
+// First-class continuations. Every apply method is given one, so `callcc` needs no primitive.
 
 let callcc = method(body) {}
 callcc.apply := method(receiver, arguments, k) { arguments.first.apply(receiver, [k], k) }

@@ -4,18 +4,18 @@
 
 let a = new {}
 
-// A plain send comes to baf(m, o, [a], k1), where the continuation k1 is the waiting `print`.
+// A plain send reduces to baf(m, o, [a], k1), where the continuation k1 is the waiting `print`.
 let m = method(x) { "m runs" }
 let o = new { s = m }
 print(o.s(a))   // expect: m runs
 
-// With a lookup method of its own, a send stops where that must run.
+// With a custom lookup method, the reduction stops at the call of that method.
 let lmo = method(selector, receiver) { bmo.lookup(selector, receiver) }
 let mo = new { lookup = lmo }
 o.metaobject := mo
 print(o.s(a))   // expect: m runs
 
-// With an apply method of its own, the method is handed to that.
+// With a custom apply method, the reduction ends by passing `m` to that method.
 let ma = method(receiver, arguments, k) { ba.apply(self, [receiver, arguments, k], ik) }
 m.apply := ma
 o.metaobject := bmo

@@ -12,7 +12,7 @@ let point = new {
 let p = point.clone.move(1, 2)
 print((p + p).text, point.text)         // expect: (2, 4) (0, 0)
 
-// A child shares what it does not have.
+// A child shares the slots that it inherits with its parent.
 let below = new p { y = -5 }
 p.x := 7
 print(below.text)                       // expect: (7, -5)

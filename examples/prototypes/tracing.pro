@@ -1,4 +1,4 @@
-// A custom apply: it prints each call, and puts a continuation in the way of each result.
+// A custom apply: it prints each call, and wraps the continuation to print each result.
 
 let indent = ""
 

@@ -153,7 +153,7 @@ def test_help(arguments):
     [("1-", "", 0), ("1*", "", 0), ("(", ")", 0), ("1*", "!", 1), ("1-", "!", 1), ("(", "", 1)],
 )
 def test_steps_grow_linearly(before, after, status):
-    """A walk over the input for each item would not fit in this many steps."""
+    """Quadratic work would need more steps than are allowed here."""
     text = before * 800 + "1" + after * 800
     assert grammars("eval", text, options=["--max-steps", 550_000]).status == status
 

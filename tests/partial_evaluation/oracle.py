@@ -16,7 +16,7 @@ OPERATORS = {
 
 
 class TooLarge(Exception):
-    """Repeated squaring is no test of a compiler."""
+    """A number grew so large, as by repeated squaring, that the case is not worth running."""
 
 
 @dataclass

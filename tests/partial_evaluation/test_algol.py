@@ -254,7 +254,7 @@ def test_the_limit_on_depth_names_the_call(command):
 
 
 def test_conditionals_inside_operations_are_typed_once():
-    """To type each again for every one round it would not fit in this many steps."""
+    """Typing each again for every enclosing one would take more steps than are allowed here."""
     text = "write " + "if true then 1 + (" * 150 + "0.5" + ") else 0" * 150
     outcome = cli("run", "--max-steps", 300_000, "-m", "algol", "interpret", "-e", text)
     assert outcome == (0, "150.5\n", "")

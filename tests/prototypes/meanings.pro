@@ -9,7 +9,7 @@ print(
     2
 )                                                       // expect: 3
 
-// Methods keep the variables round them.
+// Methods keep the variables around them.
 let counter = method() { let n = 0; method() { n := n + 1 } }
 let one = counter()
 let two = counter()

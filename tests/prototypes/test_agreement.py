@@ -1,4 +1,4 @@
-"""Direct execution and the rewrite system come to the same end."""
+"""Direct execution and the rewrite system give the same results."""
 
 import pytest
 from hypothesis import example, given, settings

@@ -155,7 +155,7 @@ def test_variables_are_compared_in_nfc():
     ids=["long", "nested", "recursive"],
 )
 def test_steps_grow_linearly(program):
-    """A walk over the input for each item would not fit in this many steps."""
+    """Quadratic work would need more steps than are allowed here."""
     options = ["--max-steps", 1_000_000]
     assert prototypes("run", "-", stdin=program, options=options) == (0, "800\n", "")
 

@@ -10,7 +10,7 @@ PAPER = ROOT / "examples/prototypes/paper.pro"
 
 
 def fetch(o, s, a, k, metaobject):
-    """From a message to the lookup that is sent for it, and the continuation of that."""
+    """The steps from a message to the `lookup` sent for it, and that lookup's continuation."""
     apply = f"k(α, [{o}, {a}, {k}], ik)"
     lookup = f"k(γ, [{s}, {o}], {apply})"
     return [
@@ -28,7 +28,7 @@ def hand_over(rule, method, o, a, k):
 
 
 def find(o, s, a, k, method):
-    """From a message whose receiver has bmo to the `apply` that is sent to its method."""
+    """The steps from a message to the `apply` sent to its method, where the meta-object is bmo."""
     asked = f"[{s}, {o}]"
     steps, apply = fetch(o, s, a, k, "bmo")
     return [

@@ -80,7 +80,7 @@ def test_usage_and_files():
 
 
 def test_steps_grow_linearly():
-    """A walk over the input for each item would not fit in this many steps."""
+    """Quadratic work would need more steps than are allowed here."""
     number = "s(" * 800 + "0" + ")" * 800
     outcome = rewriting(
         "reduce", EXAMPLES[0], f"plus(0, {number})", options=["--max-steps", 400_000]

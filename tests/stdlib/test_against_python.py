@@ -16,7 +16,7 @@ texts = st.text("ab é", max_size=12)
 
 @pytest.fixture(scope="module")
 def library():
-    """A constant of the library by name, all from one world."""
+    """Looks up a constant of the library by name. All share one set of classes."""
     modules = ["lists", "maps", "numbers", "order", "sets", "text"]
     imports = "".join(f"import {module}\n" for module in modules)
     names = [name for m in modules for name in dir(peripaton.load(module_file(LIBRARY, m)))]

@@ -1,4 +1,4 @@
-"""What a program says to the world and hears from it, and how the library fails."""
+"""A program's input and output, and the errors that the library reports."""
 
 import pytest
 
