@@ -15,7 +15,7 @@ from peripaton.frontend.modules import AnonymousClass, CheckedModule
 from peripaton.stdlib_files import library_name
 from visicalc.classes import Choice, ClassInfo
 from visicalc.diagnostics.render import printable
-from visicalc.diagnostics.wording import clip
+from visicalc.diagnostics.wording import clip, terminal_safe
 from visicalc.source import NOWHERE, Source
 
 AnyClass: TypeAlias = ClassInfo[Any]
@@ -65,7 +65,8 @@ def in_library(source: Source) -> bool:
 
 def _line(cls: AnyClass) -> str:
     source, start, _ = cls.span
-    return f"{source.name.rpartition('/')[2].strip('<>')}:{source.position(start)[0]}"
+    file = terminal_safe(source.name.rpartition("/")[2].strip("<>"))
+    return f"{file}:{source.position(start)[0]}"
 
 
 def method_text(choice: Choice[Any], width: int) -> str:

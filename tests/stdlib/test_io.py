@@ -86,3 +86,8 @@ def test_misuse_is_traced_to_the_caller(run, text, message):
     assert status == 1
     assert message in stderr.splitlines()[0]
     assert f"<inline>:2:2: {text}" in stderr
+
+
+def test_a_line_feed_in_a_sources_name_stays_on_the_reports_first_line():
+    program = r'import sources (failAt new Source["a\nb", "x"] <0, "oops">)'
+    assert cli("run", "-e", program).stderr.splitlines()[0] == r"a\nb:1:1: error: oops"
