@@ -115,6 +115,7 @@ class LambdaLexer(RegexLexer):
             (r"(?:--|#|//).*", Comment.Single),
             (_BLOCK_COMMENT, Comment.Multiline),
             (rf"[\\{_LAMBDAS}]|(?:let|in)(?!{_IN_LAMBDA_NAME})", Keyword),
+            (rf"rec(?={_SPACE}++{_IN_LAMBDA_NAME}++{_GAP}:?=)", Keyword),
             (rf"{_IN_LAMBDA_NAME}++(?={_GAP}:?=)", Name.Function),
             (rf"[0-9]++(?!{_IN_LAMBDA_NAME})", Number.Integer),
             (rf"{_IN_LAMBDA_NAME}+", Name),

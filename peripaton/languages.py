@@ -8,9 +8,10 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import cache, partial
 from typing import TYPE_CHECKING, NamedTuple, TypeAlias
 
+from translators.lambda_calculus.notation import PLAIN, Notation, Warn
 from visicalc.diagnostics import Diagnostic, Error, LimitError, StaticError
 from visicalc.diagnostics.wording import listed
 from visicalc.source import Source
@@ -36,12 +37,14 @@ class Language(NamedTuple):
     """The sources that one `Diagnose` is given share the work on what they import."""
     run: Callable[[Source, RunSettings], None]
     """Runs a program, and prints its value."""
-    to_visicalc: Callable[[Source], CheckedProgram] | None = None
+    to_visicalc: Callable[[Source, Warn | None], CheckedProgram] | None = None
     load_module: Callable[[Source], CheckedModule] | None = None
     """Only a language with modules has imports, primitives and command-line arguments."""
     format: Callable[[Source], str] | None = None
     instead_of_import: str | None = None
     """If its files cannot be loaded as modules, the hint that says what to do."""
+    notation: Notation | None = None
+    """Lambda terms can be written in several notations, and have a record for each."""
 
 
 class Input(NamedTuple):
@@ -49,15 +52,15 @@ class Input(NamedTuple):
     language: Language
 
     def require(self, *taken: Language) -> Input:
-        if self.language not in taken:
+        if self.language.name not in [language.name for language in taken]:
             raise WrongLanguage(self, taken)
         return self
 
-    def as_visicalc(self) -> CheckedProgram:
+    def as_visicalc(self, warn: Warn | None = None) -> CheckedProgram:
         """The input as it is, translated from a lambda term, or lowered from Peripaton."""
         if self.language.to_visicalc is None:
             raise WrongLanguage(self, VISITOR_LANGUAGES)
-        return self.language.to_visicalc(self.source)
+        return self.language.to_visicalc(self.source, warn)
 
     def formatted(self) -> str:
         if self.language.format is None:
@@ -119,7 +122,7 @@ def _start_checking_peripaton() -> Diagnose:
     return Loader().new_diagnostics
 
 
-def _lower_peripaton(source: Source) -> CheckedProgram:
+def _lower_peripaton(source: Source, _warn: Warn | None) -> CheckedProgram:
     from peripaton.lowering import lower_to_visicalc
     from visicalc.checker import check
 
@@ -145,7 +148,7 @@ PERIPATON = Language(
 # VisiCalc
 
 
-def _load_visicalc(source: Source) -> CheckedProgram:
+def _load_visicalc(source: Source, _warn: Warn | None = None) -> CheckedProgram:
     from visicalc.checker import examine_source
 
     return examine_source(source).unless_wrong()
@@ -169,37 +172,45 @@ VISICALC = Language(
 # Lambda terms
 
 
-def _check_lambda(source: Source) -> None:
+def _diagnose_lambda(notation: Notation, source: Source) -> Sequence[Diagnostic]:
     from translators.lambda_calculus.translation import check_source
 
-    check_source(source)
+    warnings: list[Diagnostic] = []
+    errors = _errors_of(partial(check_source, notation=notation, warn=warnings.append), source)
+    return [*warnings, *errors]
 
 
-def _translate_lambda(source: Source) -> CheckedProgram:
+def _translate_lambda(notation: Notation, source: Source, warn: Warn | None) -> CheckedProgram:
     from translators.lambda_calculus.translation import translate_source
     from visicalc.checker import check
 
-    return check(translate_source(source))
+    return check(translate_source(source, notation, warn))
 
 
-def _run_lambda(source: Source, settings: RunSettings) -> None:
+def _run_lambda(notation: Notation, source: Source, settings: RunSettings) -> None:
     def limit_hint() -> str:
         from translators.lambda_calculus.normaliser import BY_VALUE_HINT
 
         return BY_VALUE_HINT
 
-    settings.run_visicalc(source, LAMBDA.name, _translate_lambda, limit_hint)
+    settings.run_visicalc(source, repr(notation), partial(_translate_lambda, notation), limit_hint)
 
 
-LAMBDA = Language(
-    "lambda",
-    "lambda terms",
-    (".lam",),
-    start_checking=lambda: partial(_errors_of, _check_lambda),
-    run=_run_lambda,
-    to_visicalc=_translate_lambda,
-    instead_of_import="`peripaton translate FILE -o FILE.vc` makes a module of one term",
-)
+@cache
+def lambda_terms(notation: Notation) -> Language:
+    return Language(
+        "lambda",
+        "lambda terms",
+        (".lam",),
+        start_checking=lambda: partial(_diagnose_lambda, notation),
+        run=partial(_run_lambda, notation),
+        to_visicalc=partial(_translate_lambda, notation),
+        instead_of_import="`peripaton translate FILE -o FILE.vc` makes a module of one term",
+        notation=notation,
+    )
+
+
+LAMBDA = lambda_terms(PLAIN)
 
 
 # Featherweight Java

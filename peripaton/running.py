@@ -7,12 +7,14 @@ from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from peripaton.compiler.cache import compilation_key, load_compiled, store_compiled
+from peripaton.console import report
 from peripaton.runtime.streams import STANDARD_STREAMS, Streams
+from translators.lambda_calculus.notation import Warn
 from translators.python.engine import run_unit
 from translators.python.meter import needs_meter
 from translators.python.runtime import show
 from translators.python.units import CodeUnit
-from visicalc.diagnostics import LimitError
+from visicalc.diagnostics import Diagnostic, Error, LimitError
 from visicalc.limits import DEFAULT_LIMITS, Limits
 from visicalc.source import Source
 
@@ -40,7 +42,7 @@ class RunSettings(NamedTuple):
         self,
         source: Source,
         notation: str,
-        read: Callable[[Source], CheckedProgram],
+        read: Callable[[Source, Warn], CheckedProgram],
         limit_hint: Callable[[], str] | None = None,
     ) -> None:
         """Runs the program that `read` makes of `source`. `notation` names `read` in the cache."""
@@ -48,7 +50,7 @@ class RunSettings(NamedTuple):
         if self.reference:
             from visicalc.semantics import evaluate, show_value
 
-            run = partial(evaluate, read(source), self.limits)
+            run = partial(evaluate, read(source, self._warn), self.limits)
         else:
             run = partial(run_unit, self._compiled(source, notation, read), source, self.limits)
         try:
@@ -60,7 +62,7 @@ class RunSettings(NamedTuple):
         print(show_value(value) if self.reference else show(value), file=self.streams.stdout)
 
     def _compiled(
-        self, source: Source, notation: str, read: Callable[[Source], CheckedProgram]
+        self, source: Source, notation: str, read: Callable[[Source, Warn], CheckedProgram]
     ) -> CodeUnit:
         metered = needs_meter(self.limits)
         key = compilation_key(source, notation, metered)
@@ -68,6 +70,15 @@ class RunSettings(NamedTuple):
             return CodeUnit(*cached)
         from translators.python.calculus import compile_program
 
-        unit = compile_program(read(source), metered=metered)
-        store_compiled(key, tuple(unit))
+        warnings: list[Diagnostic] = []
+        try:
+            unit = compile_program(read(source, warnings.append), metered=metered)
+        finally:
+            for warning in warnings:
+                self._warn(warning)
+        if not warnings:  # A run from the cache does not read the source, and would not warn.
+            store_compiled(key, tuple(unit))
         return unit
+
+    def _warn(self, warning: Diagnostic) -> None:
+        report(Error(warning), self.streams.stderr)

@@ -8,15 +8,18 @@ from peripaton.languages import Input
 
 if TYPE_CHECKING:
     from peripaton.frontend.modules import CheckedModule
+    from translators.lambda_calculus.notation import Warn
     from visicalc.checker import CheckedProgram
 
 TARGETS = ("visicalc", "fj", "java", "python")
 
 
-def translate(given: Input, target: str, *, optimize: bool = False) -> str:
+def translate(
+    given: Input, target: str, *, optimize: bool = False, warn: Warn | None = None
+) -> str:
     if load_module := given.language.load_module:
         return translate_module(load_module(given.source), target, optimize=optimize)
-    return _translate_program(given.as_visicalc(), target, optimize=optimize)
+    return _translate_program(given.as_visicalc(warn), target, optimize=optimize)
 
 
 def translate_module(module: CheckedModule, target: str, *, optimize: bool = False) -> str:

@@ -6,11 +6,9 @@ import argparse
 import os
 from functools import cache
 
-from peripaton.cli.inputs import add_input, input_names, read_named
+from peripaton.cli.inputs import add_input, add_notation, input_names, read_named
 from peripaton.console import report
-from peripaton.languages import (
-    PERIPATON,
-)
+from peripaton.languages import PERIPATON
 from visicalc.diagnostics import Diagnostic, Error, StaticError
 from visicalc.source import Span
 
@@ -24,6 +22,7 @@ Prints nothing when all is well. A file with errors does not stop the others."""
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_input(parser, many=True)
+    add_notation(parser)
 
 
 def execute(options: argparse.Namespace) -> int:

@@ -5,11 +5,9 @@ from __future__ import annotations
 import argparse
 import unicodedata
 
-from peripaton.cli.inputs import UsageError, add_input, read_input
+from peripaton.cli.inputs import UsageError, add_input, add_notation, read_input, report_warning
 from peripaton.cli.language_hint import hinting_at_from
-from peripaton.languages import (
-    PERIPATON,
-)
+from peripaton.languages import PERIPATON
 from visicalc.source.encoding import argument_bytes
 
 EXAMPLES = """examples:
@@ -27,6 +25,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("classes", nargs="*", metavar="CLASS", help="a visitor, then an acceptor")
     parser.add_argument("--dot", action="store_true", help="draw the hierarchy, for Graphviz")
     parser.add_argument("--full", action="store_true", help="leave nothing out, however long")
+    add_notation(parser)
 
 
 def execute(options: argparse.Namespace) -> int:
@@ -43,7 +42,7 @@ def execute(options: argparse.Namespace) -> int:
     from peripaton.explain.programs import classes_of, show_dispatch
 
     with hinting_at_from(given, options):
-        classes = classes_of(given)
+        classes = classes_of(given, report_warning)
     page = Page(full=options.full)
     if options.dot:
         page.write(*dot_lines(classes.naming, classes.hierarchy(classes.own)))

@@ -7,13 +7,10 @@ import re
 import sys
 from collections.abc import Callable, Iterable, Sequence
 
-from peripaton.languages import (
-    LANGUAGES,
-    Input,
-    Language,
-    language_of,
-)
-from visicalc.diagnostics import Error
+from peripaton.console import report
+from peripaton.languages import LAMBDA, LANGUAGES, Input, Language, lambda_terms, language_of
+from translators.lambda_calculus.notation import PLAIN, Notation
+from visicalc.diagnostics import Diagnostic, Error
 from visicalc.source import Source
 from visicalc.source.encoding import argument_bytes
 from visicalc.source.files import decode, read_source, read_stream
@@ -56,11 +53,42 @@ def add_input(parser: argparse.ArgumentParser, *, many: bool = False) -> None:
     )
 
 
+def add_notation(parser: argparse.ArgumentParser) -> None:
+    """The options that say how lambda terms are written. They also imply `--from lambda`."""
+    group = parser.add_argument_group("notation of lambda terms")
+    for option, meaning in (
+        ("--letters", "a variable is one letter, so λxy.yx is \\x y.y x"),
+        ("--recursive", "every let and definition that uses its own name is rec"),
+        ("--prelude", "define S, K, I, Y, TRUE, PLUS, PAIR and the like"),
+    ):
+        group.add_argument(option, action="store_true", help=meaning)
+
+
+def notation_of(options: argparse.Namespace) -> Notation:
+    return Notation(*[getattr(options, name, False) for name in Notation._fields])
+
+
+def stated_language(file: str | None, options: argparse.Namespace) -> Language | None:
+    """The language that the options or the file's extension give, if any does."""
+    language = LANGUAGES.get(options.language) or language_of(file or "")
+    notation = notation_of(options)
+    return lambda_terms(notation) if notation != PLAIN and language in (None, LAMBDA) else language
+
+
 def read_input(options: argparse.Namespace, default: Language) -> Input:
     """The one source that `add_input`'s options name."""
     if (options.file is None) == (options.inline is None):
         raise UsageError("give either FILE or -e TEXT")
-    return read_named(options.file, options, default)
+    given = read_named(options.file, options, default)
+    if given.language.notation is None:
+        refuse_notation(options, given.language)
+    return given
+
+
+def refuse_notation(options: argparse.Namespace, language: Language) -> None:
+    for name, is_given in notation_of(options)._asdict().items():
+        if is_given:
+            raise UsageError(f"--{name} is for lambda terms, and this is {language.title}")
 
 
 def input_names(
@@ -84,7 +112,11 @@ def read_named(file: str | None, options: argparse.Namespace, default: Language)
         source = read_stream(sys.stdin.buffer, "<stdin>") if sys.stdin else Source("", "<stdin>")
     else:
         source = read_source(file)
-    return Input(source, LANGUAGES.get(options.language) or language_of(file or "") or default)
+    return Input(source, stated_language(file, options) or default)
+
+
+def report_warning(warning: Diagnostic) -> None:
+    report(Error(warning))
 
 
 def add_max_steps(parser: argparse.ArgumentParser) -> None:

@@ -6,12 +6,8 @@ import argparse
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from peripaton.languages import (
-    LAMBDA,
-    PERIPATON,
-    Input,
-    language_of,
-)
+from peripaton.cli.inputs import stated_language
+from peripaton.languages import LAMBDA, PERIPATON, Input
 from visicalc.diagnostics import StaticError
 
 _KINDS = {LAMBDA: "a lambda term", PERIPATON: "Peripaton or VisiCalc"}
@@ -24,7 +20,7 @@ def hinting_at_from(given: Input, options: argparse.Namespace) -> Iterator[None]
         yield
     except StaticError as error:
         other = given._replace(language=PERIPATON if given.language is LAMBDA else LAMBDA)
-        if options.language or language_of(options.file or "") or not _is_sound(other):
+        if stated_language(options.file, options) or not _is_sound(other):
             raise
         first = error.diagnostics[0]
         advice = f"for {_KINDS[other.language]}, give `--from {other.language.name}`"

@@ -4,12 +4,10 @@ from __future__ import annotations
 
 import argparse
 
-from peripaton.cli.inputs import add_input, read_input
+from peripaton.cli.inputs import add_input, add_notation, read_input, report_warning
 from peripaton.cli.output import add_output, output_path, write_result
 from peripaton.formatter.formatting import format_source
-from peripaton.languages import (
-    PERIPATON,
-)
+from peripaton.languages import PERIPATON
 from peripaton.lowering import STAGES, lower
 from visicalc.printer import print_program
 from visicalc.source import Source
@@ -35,6 +33,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="fields: {e}.x; extras: those, <x, y> and this; lets: all those and let",
     )
     add_output(parser)
+    add_notation(parser)
 
 
 def execute(options: argparse.Namespace) -> int:
@@ -45,6 +44,6 @@ def execute(options: argparse.Namespace) -> int:
         if len(text) <= _LONGEST_TO_FORMAT:
             text = format_source(Source(text))
     else:
-        text = print_program(given.as_visicalc().syntax)
+        text = print_program(given.as_visicalc(report_warning).syntax)
     write_result(text, output)
     return 0

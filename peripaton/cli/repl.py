@@ -5,10 +5,7 @@ from __future__ import annotations
 import argparse
 
 from peripaton.cli.inputs import add_input, add_max_depth, add_max_steps, add_strict, read_input
-from peripaton.languages import (
-    PERIPATON,
-    VISITOR_LANGUAGES,
-)
+from peripaton.languages import PERIPATON, VISITOR_LANGUAGES
 from visicalc.limits import Limits
 
 EXAMPLES = r"""examples:

@@ -9,15 +9,14 @@ from peripaton.cli.inputs import (
     add_input,
     add_max_depth,
     add_max_steps,
+    add_notation,
     add_strict,
     attach_inline_text,
     read_input,
+    refuse_notation,
 )
 from peripaton.cli.language_hint import hinting_at_from
-from peripaton.languages import (
-    PERIPATON,
-    Input,
-)
+from peripaton.languages import PERIPATON, Input
 from peripaton.running import RunSettings
 from visicalc.limits import Limits
 
@@ -46,6 +45,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_max_steps(parser)
     add_max_depth(parser)
     add_strict(parser)
+    add_notation(parser)
 
 
 def parse(parser: argparse.ArgumentParser, words: list[str]) -> argparse.Namespace:
@@ -76,6 +76,7 @@ def execute(options: argparse.Namespace) -> int:
     else:
         from peripaton.stdlib_files import read_library_module
 
+        refuse_notation(options, PERIPATON)
         given = Input(read_library_module(options.module), PERIPATON)
     if options.arguments and not given.language.load_module:
         extra = options.arguments[0]

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import argparse
 
-from peripaton.cli.inputs import add_input, add_max_depth, add_max_steps, read_input
-from peripaton.cli.language_hint import hinting_at_from
-from peripaton.languages import (
-    PERIPATON,
-    VISICALC,
-    language_of,
+from peripaton.cli.inputs import (
+    add_input,
+    add_max_depth,
+    add_max_steps,
+    add_notation,
+    read_input,
+    stated_language,
 )
+from peripaton.cli.language_hint import hinting_at_from
+from peripaton.languages import PERIPATON, VISICALC
 from visicalc.limits import Limits
 
 EXAMPLES = r"""examples:
@@ -18,8 +21,9 @@ EXAMPLES = r"""examples:
   peripaton step -e 'def f = fn n -> if n = 0 then 1 else n * (f n - 1)  (f 3)'
   peripaton step --from lambda --max-steps 5 -e '(\x.x x) (\x.x x)'
 
-VisiCalc, and a lambda term's translation, go by the paper's small-step relation. Peripaton is
-shown as a tree of invocations. Inline source is VisiCalc if it can be, and otherwise Peripaton."""
+VisiCalc follows the paper's small-step relation. So does a lambda term's translation, with the
+term that each step stands for. Peripaton is shown as a tree of invocations.
+Inline source is VisiCalc if it can be, and otherwise Peripaton."""
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -30,6 +34,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--library", action="store_true", help="show invocations inside the standard library too"
     )
     parser.add_argument("--full", action="store_true", help="elide no term or value, however long")
+    add_notation(parser)
 
 
 def execute(options: argparse.Namespace) -> int:
@@ -38,7 +43,7 @@ def execute(options: argparse.Namespace) -> int:
     from peripaton.explain.programs import show_steps
 
     calculus = given._replace(language=VISICALC)
-    if not (options.language or language_of(options.file or "")) and calculus.is_sound():
+    if not stated_language(options.file, options) and calculus.is_sound():
         given = calculus
     limits = Limits(options.max_steps, options.max_depth)
     with hinting_at_from(given, options):

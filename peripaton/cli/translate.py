@@ -4,12 +4,10 @@ from __future__ import annotations
 
 import argparse
 
-from peripaton.cli.inputs import add_input, read_input
+from peripaton.cli.inputs import add_input, add_notation, read_input, report_warning
 from peripaton.cli.language_hint import hinting_at_from
 from peripaton.cli.output import add_output, output_path, write_result
-from peripaton.languages import (
-    LAMBDA,
-)
+from peripaton.languages import LAMBDA
 from peripaton.targets import TARGETS, translate
 
 EXAMPLES = r"""examples:
@@ -35,12 +33,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
         action="store_true",
         help="merge identical classes and drop dead ones, where behaviour allows",
     )
+    add_notation(parser)
 
 
 def execute(options: argparse.Namespace) -> int:
     given = read_input(options, LAMBDA)
     output = output_path(options, given.source)
     with hinting_at_from(given, options):
-        text = translate(given, options.to, optimize=options.optimize)
+        text = translate(given, options.to, optimize=options.optimize, warn=report_warning)
     write_result(text, output)
     return 0

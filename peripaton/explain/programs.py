@@ -5,23 +5,21 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from peripaton.console import report
 from peripaton.explain.choices import Hierarchy
 from peripaton.explain.naming import AnyClass, Naming
-from peripaton.explain.page import Page, Style
+from peripaton.explain.page import Page
 from peripaton.explain.reduction import show_reduction
 from peripaton.explain.search import show_search
 from peripaton.explain.table import DispatchTable
 from peripaton.explain.trace import Tracer
 from peripaton.frontend.modules import AnonymousClass, Scope
-from peripaton.languages import (
-    VISICALC,
-    Input,
-)
+from peripaton.languages import Input
 from peripaton.reference.machine import Machine
+from translators.lambda_calculus.notation import Warn
 from visicalc.diagnostics import Diagnostic, Error
 from visicalc.diagnostics.wording import did_you_mean, quoted
 from visicalc.limits import Limits
-from visicalc.printer import print_program
 from visicalc.source import Span
 
 
@@ -31,11 +29,16 @@ def show_steps(page: Page, given: Input, limits: Limits, *, library: bool = Fals
         tracer = Tracer(page, machine, Naming.within(module), library=library)
         tracer.show(lambda: machine.run_module(module))
         return
-    program = given.as_visicalc()
-    if given.language is not VISICALC:
-        lines = print_program(program.syntax).splitlines()
-        page.write(page.paint("translation", Style.HEADING), *[f"  {x}" for x in lines if x])
-    show_reduction(page, program, limits)
+    if (notation := given.language.notation) is not None:
+        from peripaton.explain.lambda_steps import show_lambda_steps
+        from translators.lambda_calculus.translation import translation_of
+
+        translation = translation_of(
+            given.source, notation, lambda warning: report(Error(warning), page.streams.stderr)
+        )
+        show_lambda_steps(page, translation, limits)
+        return
+    show_reduction(page, given.as_visicalc(), limits)
 
 
 class Classes(NamedTuple):
@@ -69,9 +72,9 @@ def nameable_classes(scope: Scope) -> dict[str, AnyClass]:
     return {**held, **scope.classes}
 
 
-def classes_of(given: Input) -> Classes:
+def classes_of(given: Input, warn: Warn | None = None) -> Classes:
     if not given.language.load_module:
-        table = given.as_visicalc().classes
+        table = given.as_visicalc(warn).classes
         return Classes([cls for cls in table.values() if cls.parent], table, Naming(table))
     module = given.language.load_module(given.source)
     own = [*module.classes, *[cls for cls in module.literals.values() if not cls.is_fn]]

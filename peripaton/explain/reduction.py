@@ -5,7 +5,7 @@
                  ^^^^^^^^^^^^^^^^^^^^^^
       Not visits True: Not's method (True -> new False[])
 
-Of a long term only the part round the redex is shown, so every step takes about the same time.
+A long term is shown only near its redex, so every step takes about the same time.
 """
 
 from __future__ import annotations
@@ -13,7 +13,7 @@ from __future__ import annotations
 import re
 from collections import deque
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from typing import NamedTuple, Protocol
 
 from peripaton.explain.outline import ELLIPSIS, Brackets, Outline
 from peripaton.explain.page import Page, Style
@@ -32,7 +32,17 @@ _ROOM_FOR_A_FIELD = 60
 _INDENT = "  "
 
 
-def show_reduction(page: Page, program: CheckedProgram, limits: Limits) -> None:
+class SecondView(Protocol):
+    """Shows a reduction in the language that the program was translated from."""
+
+    def of_step(self, step: Step) -> Iterable[str]: ...
+
+    def of_value(self, value: Value) -> Iterable[str]: ...
+
+
+def show_reduction(
+    page: Page, program: CheckedProgram, limits: Limits, second_view: SecondView | None = None
+) -> None:
     """Ends with the value on a line of its own, as `run` prints it."""
     room = page.room(page.width * _ROWS_ON_A_TERMINAL if page.width else _ROOM_IN_A_FILE)
     reduction, taken = Reduction(program, limits), 0
@@ -42,10 +52,14 @@ def show_reduction(page: Page, program: CheckedProgram, limits: Limits) -> None:
             method = step.choice.method
             if id(method) not in texts:
                 texts[id(method)] = _method_text(method, room // 2)
-            lines = [_INDENT + row for row in _marked(page, *_split_term(step, room))]
+            lines = [_INDENT + row for row in marked_rows(page, *_split_term(step, room))]
             for sentence in _reason(step, texts[id(method)], page.room(_ROOM_FOR_A_FIELD)):
                 lines += page.paragraph(_INDENT + sentence, _INDENT * 2)
+            if second_view:
+                lines += [_INDENT + row for row in second_view.of_step(step)]
             page.write(page.paint(f"step {taken}", Style.HEADING), *lines)
+    if second_view and reduction.result:
+        page.write(*second_view.of_value(reduction.result))
     page.write(page.paint(f"value after {counted(taken, 'step')}", Style.HEADING))
     write_tree(page, reduction.result, _term_shape, _spell)
 
@@ -132,7 +146,7 @@ class _Surroundings:
             yield text
 
 
-def _marked(page: Page, before: str, redex: str, after: str) -> Iterator[str]:
+def marked_rows(page: Page, before: str, redex: str, after: str) -> Iterator[str]:
     """The term in rows that fit the page, with carets under the redex."""
     text, first, last = before + redex + after, len(before), len(before) + len(redex)
     for start, end in _rows(text, page.width - len(_INDENT) if page.width else None):
@@ -144,13 +158,13 @@ def _marked(page: Page, before: str, redex: str, after: str) -> Iterator[str]:
 
 
 def _rows(text: str, width: int | None) -> Iterator[tuple[int, int]]:
-    """Breaks before a `new` or a `(` where it can."""
+    """Breaks before a `new`, a `(` or a lambda where it can."""
     start = 0
     while width and cell_width(text[start : start + width + 1]) > width:
         end = start + width
         while cell_width(text[start:end]) > width:
             end -= 1
-        latest = max(text.rfind(word, start + 1, end + len(word)) for word in ("new ", "("))
+        latest = max(text.rfind(word, start + 1, end + len(word)) for word in ("new ", "(", "\\"))
         end = latest if latest > start + width // 2 else end
         yield start, end - (text[end - 1] == " ")
         start = end

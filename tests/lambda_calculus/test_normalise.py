@@ -32,7 +32,6 @@ def normalised(text, *options):
         (r"\7.(\a 7.a 7) 7", r"\7.\x1.7 x1"),
         (r"k = y; \y.k y", r"\y1.y y1"),
         (r"a = p; b = a; a = q; b a", "p q"),
-        (r"loop = \x.loop x; loop a", "loop a"),
         (rf"\z.(\x.z) ({OMEGA})", r"\z.z"),
         (r"(\x.x x) (f a)", "f a (f a)"),
         (r"(\x.x) new Stuck cla0", "new Stuck cla0"),

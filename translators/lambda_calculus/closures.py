@@ -1,54 +1,80 @@
 r"""The term that a visitor of the by-value translation stands for: rules 1-5, backwards.
 
 With `cla0 : visitor { f; (visitor -> (f acceptor)) }` from `\x.f x`, the value `new cla0[v]` is
-`\x.V x`, where `V` is the term of `v`.
+`\x.V x`, where `V` is the term of `v`. An invocation stands for an application.
 """
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 from translators.lambda_calculus.results import MOST_PARTS, Result, too_large
+from translators.lambda_calculus.syntax import Variable
 from translators.lambda_calculus.translation import Translator
 from visicalc import syntax as vc
+from visicalc.semantics import Value
+
+LEFT_OUT = Variable("...")
 
 _Environment = dict[str, Any]
 """For each field and `acceptor`, a visitor or the position of a binder in the result."""
 
 
-def read_closure(value: Any, translator: Translator) -> Result:
-    """Keeps its own stack, so depth is no limit."""
-    classes = {cls.name.text: cls for cls in translator.classes}
-    result: Result = []
-    pending: list[tuple[vc.Expr, _Environment]] = [(vc.Acceptor(), {"acceptor": value})]
+class ClosureReader:
+    """Reads the visitors of either engine, and the closed expressions of the reference engine."""
 
-    def open_abstraction(name: str, fields: list[Any]) -> None:
-        cls = classes[name]
-        inside = {field.text: held for field, held in zip(cls.fields, fields, strict=True)}
-        inside["acceptor"] = len(result)
-        result.append(translator.parameters[name])
-        pending.append((cls.methods[0].body, inside))
+    def __init__(self, translator: Translator) -> None:
+        self._translator = translator
+        self._classes = {cls.name.text: cls for cls in translator.classes}
 
-    while pending:
-        if len(result) > MOST_PARTS:
-            raise too_large()
-        expr, environment = pending.pop()
-        match expr:
-            case vc.Invocation(vc.Creation(name), _) if name.text in translator.constants:
-                pending.append((classes[name.text].methods[0].body, {}))
-            case vc.Invocation(visitor, acceptor):
+    def is_definition(self, visitor: Any) -> bool:
+        """Whether invoking it only fetches a definition's term, which is no beta step."""
+        return _class_name(visitor) in self._translator.constants
+
+    def read(self, closed: Any, room: int | None = None) -> Result:
+        """Subterms after the first `room` parts are `LEFT_OUT`. Depth is no limit."""
+        result: Result = []
+        pending: list[tuple[Any, _Environment]] = [(closed, {})]
+        while pending:
+            if len(result) > MOST_PARTS:
+                raise too_large()
+            expr, environment = pending.pop()
+            expr = _look_up(expr, environment)
+            if isinstance(expr, int):
+                result.append(expr)
+            elif room is not None and len(result) >= room:
+                result.append(LEFT_OUT)
+            elif not isinstance(expr, vc.Invocation):
+                cls = self._classes[_class_name(expr)]
+                held = [_look_up(each, environment) for each in _field_values(expr)]
+                inside = {field.text: each for field, each in zip(cls.fields, held, strict=True)}
+                inside["acceptor"] = len(result)
+                result.append(self._translator.parameters[cls.name.text])
+                pending.append((cls.methods[0].body, inside))
+            elif isinstance(expr.visitor, vc.Creation | Value) and self.is_definition(expr.visitor):
+                pending.append((self._classes[_class_name(expr.visitor)].methods[0].body, {}))
+            else:
                 result.append(None)
-                pending += ((acceptor, environment), (visitor, environment))
-            case vc.Creation(name, captured):
-                open_abstraction(name.text, [_look_up(each, environment) for each in captured])
-            case vc.Variable() | vc.Acceptor():
-                held = _look_up(expr, environment)
-                if isinstance(held, int):
-                    result.append(held)
-                else:
-                    open_abstraction(held._name, [getattr(held, slot) for slot in held.__slots__])
-    return result
+                pending += ((expr.acceptor, environment), (expr.visitor, environment))
+        return result
 
 
-def _look_up(reference: vc.Expr, environment: _Environment) -> Any:
-    return environment[reference.name if isinstance(reference, vc.Variable) else "acceptor"]
+def _look_up(expr: Any, environment: _Environment) -> Any:
+    if isinstance(expr, vc.Variable):
+        return environment[expr.name]
+    return environment["acceptor"] if isinstance(expr, vc.Acceptor) else expr
+
+
+def _class_name(visitor: Any) -> str:
+    if isinstance(visitor, vc.Creation):
+        return visitor.class_name.text
+    return visitor.cls.name if isinstance(visitor, Value) else str(visitor._name)
+
+
+def _field_values(visitor: Any) -> Sequence[Any]:
+    if isinstance(visitor, vc.Creation):
+        return visitor.arguments
+    if isinstance(visitor, Value):
+        return visitor.fields
+    return [getattr(visitor, slot) for slot in visitor.__slots__]

@@ -1,4 +1,4 @@
-r"""Finds what each free name of a file's items stands for.
+r"""Reads a file, and finds the definition that each free name of its items stands for.
 
 A definition is an abbreviation: it names its term for the items below it, and nothing that
 surrounds a use can capture a variable of that term. So after `k = y`, `\y.k` is not the identity.
@@ -12,8 +12,12 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from translators.lambda_calculus.fixed_points import FixedPoints
+from translators.lambda_calculus.misreadings import find_misreadings
+from translators.lambda_calculus.notation import PLAIN, Notation, Warn
 from translators.lambda_calculus.numerals import church_numeral
 from translators.lambda_calculus.parser import parse
+from translators.lambda_calculus.prelude import prelude_definitions, standard_definition
 from translators.lambda_calculus.syntax import Abstraction, Application, Definition, Term, Variable
 from visicalc.diagnostics import Diagnostic, StaticError
 from visicalc.limits import deep_syntax
@@ -28,7 +32,10 @@ class Linked:
     name: str = ""
     """Its name, if it is a definition itself."""
     position: int = 0
-    """Greater than the position of all that it uses."""
+    """Orders the items of a file. Those of the prelude have negative positions."""
+    is_numeral: bool = False
+    recursion: Span | None = None
+    """The right side of its first recursive binding, if it has any."""
     uses: dict[str, Linked] = field(default_factory=dict, repr=False)
     mentions: list[Mention] = field(default_factory=list, repr=False)
 
@@ -43,24 +50,43 @@ class File(NamedTuple):
     terms: list[Linked]
     definitions: dict[str, Definition]
     """The last definition of each name."""
+    meanings: dict[str, list[tuple[int, Linked]]]
+    """Every definition of each name, with the position from which it holds."""
     span: Span
 
+    def is_hidden(self, name: str, definition: Linked, term: Linked) -> bool:
+        """Whether `name`, which once meant `definition`, means something else in `term`."""
+        earlier = [each for start, each in self.meanings.get(name, ()) if start < term.position]
+        return bool(earlier) and earlier[-1] is not definition
 
-def read_file(source: Source) -> File:
-    """Raises `StaticError` at a syntax error, or if there is no item at all."""
-    items = parse(source)
+
+def read_file(
+    source: Source, notation: Notation = PLAIN, warn: Warn | None = None, *, by_value: bool = False
+) -> File:
+    """Raises `StaticError` at a syntax error, or if there is no item at all.
+
+    `warn` is told of each likely misreading. `by_value` chooses the combinator for `rec`.
+    """
+    items = parse(source, letters=notation.letters)
     if not items:
         hint = "write a term, such as `\\x.x`"
         raise StaticError(Diagnostic("the text is empty", Span(source, 0, 0), hint))
-    file = File([], {}, Span(source, 0, len(source.text)))
-    in_scope: dict[str, Linked] = {}
+    file = File([], {}, {}, Span(source, 0, len(source.text)))
+    scope = _Definitions(_Prelude(by_value=by_value) if notation.prelude else None)
     with deep_syntax(file.span):
+        if notation.recursive or "rec" in source.text:
+            fixed_points = FixedPoints(everywhere=notation.recursive, by_value=by_value)
+            items = tuple([fixed_points.insert(item) for item in items])
         for position, item in enumerate(items, 1):
             if isinstance(item, Definition):
                 file.definitions[item.name] = item
-                in_scope[item.name] = _link(Linked(item.term, item.name, position), in_scope)
+                linked = scope.define(item, position)
+                file.meanings.setdefault(item.name, []).append((position, linked))
             else:
-                file.terms.append(_link(Linked(item, "", position), in_scope))
+                file.terms.append(scope.link(Linked(item, "", position)))
+        if warn:
+            for warning in find_misreadings(items, notation):
+                warn(warning)
     return file
 
 
@@ -72,32 +98,67 @@ def require_term(file: File) -> None:
         raise StaticError(Diagnostic("there are definitions, but no term", end, hint))
 
 
-def _link(linked: Linked, in_scope: dict[str, Linked]) -> Linked:
-    bound: Counter[str] = Counter()
+class _Definitions:
+    """The definitions that are in scope so far."""
 
-    def walk(term: Term, certain: bool, applied: bool = False) -> None:
-        match term:
-            case Variable(name) if not bound[name]:
-                if name.isdecimal() and name not in in_scope:
-                    in_scope[name] = Linked(church_numeral(term), name)
-                if name in in_scope:
-                    linked.uses[name] = in_scope[name]
-                    linked.mentions.append(Mention(in_scope[name], certain))
-            case Variable():
-                pass
-            case Abstraction(parameter, body):
-                bound[parameter] += 1
-                walk(body, certain and applied)
-                bound[parameter] -= 1
-            case Application(function, argument):
-                walk(function, certain, applied=True)
-                walk(argument, certain)
+    def __init__(self, outer: _Definitions | None) -> None:
+        self._outer = outer
+        self._named: dict[str, Linked] = {}
 
-    walk(linked.term, certain=True)
-    # Another name for a definition is that definition.
-    if linked.name and isinstance(linked.term, Variable) and linked.uses:
-        return linked.uses[linked.term.name]
-    return linked
+    def define(self, definition: Definition, position: int) -> Linked:
+        linked = self.link(Linked(definition.term, definition.name, position))
+        # A definition such as `b = a` is only a second name for `a`.
+        if isinstance(linked.term, Variable) and linked.uses:
+            linked = linked.uses[linked.term.name]
+        self._named[definition.name] = linked
+        return linked
+
+    def find(self, use: Variable) -> Linked | None:
+        if use.name in self._named:
+            return self._named[use.name]
+        if self._outer:
+            return self._outer.find(use)
+        if use.name.isdecimal():
+            self._named[use.name] = Linked(church_numeral(use), use.name, is_numeral=True)
+        return self._named.get(use.name)
+
+    def link(self, linked: Linked) -> Linked:
+        bound: Counter[str] = Counter()
+
+        def walk(term: Term, certain: bool, applied: bool = False) -> None:
+            match term:
+                case Variable(name):
+                    if not bound[name] and (definition := self.find(term)):
+                        linked.uses[name] = definition
+                        linked.mentions.append(Mention(definition, certain))
+                case Abstraction(parameter, body):
+                    bound[parameter] += 1
+                    walk(body, certain and applied)
+                    bound[parameter] -= 1
+                case Application(function, argument):
+                    if term.keyword == "fix" and not linked.recursion:
+                        linked.recursion = term.span
+                    walk(function, certain, applied=True)
+                    walk(argument, certain)
+
+        walk(linked.term, certain=True)
+        return linked
+
+
+class _Prelude(_Definitions):
+    """Makes each standard definition when it is first used."""
+
+    def __init__(self, *, by_value: bool) -> None:
+        super().__init__(None)
+        self._fixed_points = FixedPoints(everywhere=False, by_value=by_value)
+        names = prelude_definitions()
+        self._unmade = {name: position for position, name in enumerate(names, -len(names))}
+
+    def find(self, use: Variable) -> Linked | None:
+        if position := self._unmade.pop(use.name, None):
+            definition = self._fixed_points.in_definition(standard_definition(use.name, use.span))
+            return self.define(definition, position)
+        return super().find(use)
 
 
 def count_mentions(terms: Sequence[Linked], *, only_certain: bool = False) -> Counter[Linked]:
@@ -114,5 +175,5 @@ def count_mentions(terms: Sequence[Linked], *, only_certain: bool = False) -> Co
 
 
 def in_order(definitions: Collection[Linked]) -> list[Linked]:
-    """Each after all that it uses."""
-    return sorted(definitions, key=lambda definition: definition.position)
+    """Sorts definitions so that each comes after those that it uses. Numerals come first."""
+    return sorted(definitions, key=lambda each: (not each.is_numeral, each.position))

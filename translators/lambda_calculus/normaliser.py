@@ -8,18 +8,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Literal, TypeAlias
 
 from translators.lambda_calculus.definitions import read_file, require_term
-from translators.lambda_calculus.printer import print_term
-from translators.lambda_calculus.results import Result, TooLarge, as_boolean, as_number, as_term
+from translators.lambda_calculus.notation import PLAIN, Notation, Warn
+from translators.lambda_calculus.results import Decoding, TooLarge, print_result
 from translators.lambda_calculus.running import CompiledTerms
-from visicalc.diagnostics import Diagnostic, LimitError, RunError
-from visicalc.diagnostics.wording import quoted
+from visicalc.diagnostics import Diagnostic, LimitError
 from visicalc.limits import DEFAULT_LIMITS, Limits
 from visicalc.source import Source, Span
-
-Decoding: TypeAlias = Literal["number", "boolean"]
 
 BY_VALUE_HINT = r"by value, Y never ends: recurse with Z = `\f.(\x.x x) \x.f \v.x x v`"
 
@@ -30,24 +26,23 @@ def normal_forms(
     *,
     by_value: bool = False,
     decoding: Decoding | None = None,
+    notation: Notation = PLAIN,
+    warn: Warn | None = None,
 ) -> Iterator[str]:
-    """Each term's normal form, or its value `by_value`, as one line. Each has `limits` anew."""
-    file = read_file(source)
+    """A line for each term: its normal form or, `by_value`, its value. Limits are per term."""
+    file = read_file(source, notation, warn, by_value=by_value)
     require_term(file)
     compiled = CompiledTerms(file, limits, by_value=by_value)
     read = compiled.closure if by_value and not decoding else compiled.normal_form
     for index, linked in enumerate(file.terms):
         with _explaining_limits(linked.term.span, by_value=by_value):
             result = read(index)
-        if decoding:
-            yield _decode(result, decoding, linked.term.span)
-        else:
-            yield print_term(as_term(result))
+        yield print_result(result, decoding, linked.term.span)
 
 
 @contextmanager
 def _explaining_limits(term: Span, *, by_value: bool) -> Iterator[None]:
-    """Says which term reached a limit, and why a lambda term might."""
+    """Context manager: adds to a limit error the term that caused it, and the likely reason."""
     try:
         yield
     except LimitError as error:
@@ -61,14 +56,3 @@ def _explaining_limits(term: Span, *, by_value: bool) -> Iterator[None]:
         if isinstance(place, Span) and not term.start <= place.start < term.end:
             calls = calls if calls and calls[-1] == term else [*calls, term]
         raise LimitError(Diagnostic(message, place or term, hint, calls)) from None
-
-
-def _decode(result: Result, decoding: Decoding, term: Span) -> str:
-    if decoding == "number":
-        decoded, hint = as_number(result), "a Church numeral is `\\f.\\x.f (f ... x)`"
-    else:
-        decoded, hint = as_boolean(result), "true is `\\a.\\b.a`, and false is `\\a.\\b.b`"
-    if decoded is None:
-        message = f"the result is not a {decoding}: {quoted(print_term(as_term(result)))}"
-        raise RunError(Diagnostic(message, term, hint))
-    return str(decoded).lower()

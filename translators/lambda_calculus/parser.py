@@ -11,9 +11,12 @@ indented. So this is two items, and the first takes three lines:
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+import unicodedata
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import pairwise
 from typing import Any, ClassVar, NamedTuple
 
+from translators.lambda_calculus.notation import split_letters
 from translators.lambda_calculus.syntax import (
     Abstraction,
     Application,
@@ -25,7 +28,8 @@ from translators.lambda_calculus.syntax import (
 from visicalc.diagnostics import Diagnostic
 from visicalc.lalr.driver import Parser, beside
 from visicalc.lalr.mistakes import Mistake
-from visicalc.lalr.scanner import END, Token
+from visicalc.lalr.recovery import Landmarks
+from visicalc.lalr.scanner import Token
 from visicalc.source import Source, Span
 
 
@@ -46,8 +50,9 @@ class Builder:
     def program(self, *items: Item | _Group) -> tuple[Item, ...]:
         return tuple(item if isinstance(item, Definition) else _bare(item) for item in items)
 
-    def definition(self, name: Token, term: Term | _Group) -> Definition:
-        return Definition(name.text, _bare(term), span=name.span.to(term.span))
+    def definition(self, *parts: Any) -> Definition:
+        *rec, name, term = parts
+        return Definition(name.text, _bare(term), bool(rec), span=parts[0].span.to(term.span))
 
     def application(self, function: Term | _Group, argument: Term | _Group) -> Term:
         return Application(_bare(function), _bare(argument), span=function.span.to(argument.span))
@@ -68,7 +73,9 @@ class Builder:
             if isinstance(binding, Definition):
                 span = (keyword if binding is bindings[0] else binding).span.to(body.span)
                 scope = Abstraction(binding.name, term, span=span)
-                term = Application(scope, binding.term, span=span)
+                term = Application(
+                    scope, binding.term, keyword="rec" if binding.recursive else "let", span=span
+                )
         return term
 
     def group(self, opening: Token, term: Term | _Group, closing: Token) -> _Group:
@@ -78,6 +85,11 @@ class Builder:
         return Variable(name.text, span=name.span)
 
 
+class _ItemStarts(Landmarks):
+    def starts_declaration(self, tokens: Sequence[Token], index: int) -> bool:
+        return index > 0 and _is_line_end(tokens[index - 1])
+
+
 class LambdaParser(Parser[tuple[Item, ...]]):
     grammar_files = (beside(__file__, "grammar.lark"),)
     builder = Builder
@@ -85,47 +97,91 @@ class LambdaParser(Parser[tuple[Item, ...]]):
     prefixes = frozenset("\\λ𝛌𝜆𝝀𝝺𝞴")
     phrases: ClassVar[Mapping[str, str]] = {**Parser.phrases, "LAMBDA": "`\\`", "_EQUALS": "`=`"}
     expression_starts = frozenset({"a name", "`(`", "`\\`", "`let`"})
+    _nesting_words = frozenset({*brackets, *brackets.values()})
+    landmarks = _ItemStarts()
 
-    def tokens(self, source: Source) -> Iterator[Token]:
-        open_brackets, in_parameters = 0, False
-        complete_at: int | None = None
-        for token in self.scanner.tokens(source):
-            if complete_at is not None and _starts_afresh(source.text, complete_at, token):
-                yield Token(self.scanner.literals[";"], ";", Span(source, complete_at, complete_at))
+    def tokens(self, source: Source) -> Iterable[Token]:
+        tokens = self._with_item_ends(list(self.scanner.tokens(source)))
+        return _with_rec_keywords(list(tokens)) if "rec" in source.text else tokens
+
+    def _with_item_ends(self, tokens: list[Token]) -> Iterator[Token]:
+        """Inserts a `;`, with an empty span, at each line break that ends an item."""
+        parentheses = lets = 0
+        in_parameters = False
+        term_end: int | None = None
+        for index, token in enumerate(tokens):
+            if term_end is not None and not lets and _starts_afresh(term_end, token):
+                # No definition can stand in parentheses, so a `)` was forgotten above it.
+                if parentheses and _starts_definition(tokens, index + (token.text == "rec")):
+                    parentheses = 0
+                if not parentheses:
+                    nowhere = Span(token.span.source, term_end, term_end)
+                    yield Token(self.scanner.literals[";"], ";", nowhere)
             yield token
-            open_brackets += (token.text in ("(", "let")) - (token.text in (")", "in"))
+            if token.text in self._nesting_words:
+                parentheses = max(0, parentheses + (token.text == "(") - (token.text == ")"))
+                lets = max(0, lets + (token.text == "let") - (token.text == "in"))
             in_parameters = token.type == "LAMBDA" or (in_parameters and token.type == "NAME")
             ends_term = token.text == ")" or (token.type == "NAME" and not in_parameters)
-            complete_at = token.span.end if ends_term and not open_brackets else None
+            term_end = token.span.end if ends_term else None
 
     def explain(self, mistake: Mistake) -> Diagnostic:
+        from translators.lambda_calculus.syntax_hints import syntax_hint
+
         general = super().explain(mistake)
-        return general._replace(hint=_hint(mistake) or general.hint)
+        if _is_line_end(mistake.token):
+            message = general.message.replace("found `;`", "found the end of the line")
+            general = general._replace(message=message)
+        return general._replace(hint=syntax_hint(mistake) or general.hint)
 
 
-def _starts_afresh(text: str, previous_end: int, token: Token) -> bool:
+class _LettersParser(LambdaParser):
+    """Cuts each word into one-letter variables, unless the source defines it."""
+
+    def tokens(self, source: Source) -> Iterator[Token]:
+        tokens = list(super().tokens(source))
+        whole = {name.text for name, after in pairwise(tokens) if after.type == "_EQUALS"}
+        whole.add("lambda")  # So that Lisp's and LaTeX's spellings still get their warning.
+        for token in tokens:
+            if token.type != "NAME" or token.text in whole:
+                yield token
+                continue
+            start = token.span.start
+            for name in split_letters(token.span.text):
+                span = Span(source, start, start := start + len(name))
+                yield Token("NAME", unicodedata.normalize("NFC", name), span)
+
+
+def _is_line_end(token: Token) -> bool:
+    return token.text == ";" and token.span.start == token.span.end
+
+
+def _starts_definition(tokens: list[Token], index: int) -> bool:
+    return [token.type for token in tokens[index : index + 2]] == ["NAME", "_EQUALS"]
+
+
+def _starts_afresh(previous_end: int, token: Token) -> bool:
     """Whether `token` is the first on a line that is not indented."""
+    text = token.span.source.text
     line_break = text.rfind("\n", previous_end, token.span.start)
     return line_break >= 0 and not text[line_break + 1].isspace()
 
 
-def _hint(mistake: Mistake) -> str | None:
-    token, previous, opener = mistake.token, mistake.previous, mistake.opener
-    if token.type == "_EQUALS" and previous and previous.type == "NAME":
-        if opener is None:
-            return "a definition is `name = \\x y.body`, after `;` or on a line with no indent"
-        if opener.text == "let":
-            return "a binding is `name = \\x y.body`, and `;` goes between bindings"
-    if "`.`" in mistake.expected and (token.type == END or token.text in ("(", ")", ";")):
-        return "an abstraction is `\\x.body` or `\\x -> body`"
-    if token.text == "." and mistake.expects_expression:
-        return "`.` follows the parameters of a `\\`; a shell drops a `\\` that is not in quotes"
-    return None
+def _with_rec_keywords(tokens: list[Token]) -> Iterator[Token]:
+    """`rec` is a keyword where it starts a binding and `name =` follows. Elsewhere it is a name."""
+    for index, token in enumerate(tokens):
+        is_keyword = (
+            token.text == "rec"
+            and (index == 0 or tokens[index - 1].text in (";", "let"))
+            and _starts_definition(tokens, index + 1)
+        )
+        yield token._replace(type="REC") if is_keyword else token
 
 
-_PARSER = LambdaParser()
+_PARSER, _LETTERS_PARSER = LambdaParser(), _LettersParser()
 
 
-def parse(source: Source | str) -> tuple[Item, ...]:
-    """A file's definitions and terms. Raises `StaticError` at the first syntax error."""
-    return _PARSER.parse(Source(source) if isinstance(source, str) else source)
+def parse(source: Source | str, *, letters: bool = False) -> tuple[Item, ...]:
+    """A file's definitions and terms. Raises `StaticError` with every syntax error."""
+    parser = _LETTERS_PARSER if letters else _PARSER
+    return parser.parse(Source(source) if isinstance(source, str) else source)

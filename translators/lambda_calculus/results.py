@@ -9,13 +9,19 @@ binder, so nothing can be captured until names are chosen. `\x.\y.x z` is
 from __future__ import annotations
 
 from collections import defaultdict
-from typing import NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias
 
+from translators.lambda_calculus.printer import print_term
 from translators.lambda_calculus.syntax import Abstraction, Application, Term, Variable
-from visicalc.diagnostics import Diagnostic, LimitError
+from visicalc.diagnostics import Diagnostic, LimitError, RunError
+from visicalc.diagnostics.wording import quoted
+from visicalc.source import Span
+
+Decoding: TypeAlias = Literal["number", "boolean"]
 
 Result: TypeAlias = list[str | int | Variable | None]
-"""An abstraction, by the name it had; a bound variable; a free variable; an application."""
+"""A string is an abstraction with that parameter, and None is an application. An integer is a
+bound variable, and a `Variable` is a free one."""
 
 MOST_PARTS = 10_000_000
 
@@ -26,6 +32,20 @@ class TooLarge(LimitError):
 
 def too_large() -> TooLarge:
     return TooLarge(Diagnostic(f"the result is past the limit of {MOST_PARTS:,} parts"))
+
+
+def print_result(result: Result, decoding: Decoding | None, term: Span) -> str:
+    """The result of `term` as text, decoded if that is asked for."""
+    if decoding is None:
+        return print_term(as_term(result))
+    if decoding == "number":
+        decoded, hint = as_number(result), "a Church numeral is `\\f.\\x.f (f ... x)`"
+    else:
+        decoded, hint = as_boolean(result), "true is `\\a.\\b.a`, and false is `\\a.\\b.b`"
+    if decoded is None:
+        message = f"the result is not a {decoding}: {quoted(print_term(as_term(result)))}"
+        raise RunError(Diagnostic(message, term, hint))
+    return str(decoded).lower()
 
 
 def as_number(result: Result) -> int | None:

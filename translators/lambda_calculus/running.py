@@ -11,7 +11,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from translators.lambda_calculus.closures import read_closure
+from translators.lambda_calculus.closures import ClosureReader
 from translators.lambda_calculus.definitions import File
 from translators.lambda_calculus.delaying import DelayingTranslator, support_classes
 from translators.lambda_calculus.results import MOST_PARTS, Result, too_large
@@ -62,7 +62,7 @@ class CompiledTerms:
 
     def closure(self, index: int) -> Result:
         """The value of a term that was translated by value, with nothing reduced inside it."""
-        return self._run(index, lambda value: read_closure(value, self._translator))
+        return self._run(index, ClosureReader(self._translator).read)
 
     def _run(self, index: int, read: Callable[[Any], Result]) -> Result:
         def evaluate() -> Any:

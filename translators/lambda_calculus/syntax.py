@@ -1,13 +1,13 @@
 r"""The syntax tree of the lambda calculus. Equality ignores spans.
 
-The parser leaves three forms: `\x y.e` is `\x.\y.e`, and `let a = b in e` is `(\a.e) b`. A
-numeral is a variable until `definitions` finds that nothing binds it.
+There are only three kinds of term. The parser reads `\x y.e` as `\x.\y.e`, and `let a = b in e`
+as `(\a.e) b`. A numeral is a variable until `definitions` finds that nothing binds it.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-from typing import TypeAlias
+from dataclasses import dataclass, field
+from typing import Literal, TypeAlias
 
 from visicalc.syntax import Node
 
@@ -33,6 +33,8 @@ class Application(Node):
 
     function: Term
     argument: Term
+    keyword: Literal["", "let", "rec", "fix"] = field(default="", compare=False, kw_only=True)
+    """Its origin: a `let`, a `let rec`, or the fixed-point combinator that `rec` stands for."""
 
 
 Term: TypeAlias = Variable | Abstraction | Application
@@ -40,10 +42,11 @@ Term: TypeAlias = Variable | Abstraction | Application
 
 @dataclass(frozen=True, slots=True)
 class Definition(Node):
-    """`name = term`"""
+    """`name = term`, or `rec name = term`"""
 
     name: str
     term: Term
+    recursive: bool = False
 
 
 Item: TypeAlias = Definition | Term

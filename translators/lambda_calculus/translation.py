@@ -17,6 +17,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from translators.lambda_calculus.definitions import (
     File,
@@ -26,6 +27,7 @@ from translators.lambda_calculus.definitions import (
     read_file,
     require_term,
 )
+from translators.lambda_calculus.notation import PLAIN, Notation, Warn
 from translators.lambda_calculus.syntax import Abstraction, Application, Term, Variable
 from visicalc import syntax as vc
 from visicalc.diagnostics import Diagnostic, LimitError, StaticError
@@ -199,7 +201,7 @@ class Translator:
     def _hint(self, variable: Variable) -> str:
         name, definitions = variable.name, self._file.definitions
         if name in definitions and definitions[name].span.start < variable.span.start:
-            return "a definition cannot use itself; recurse with a fixed-point combinator, like Z"
+            return f"a definition can use itself only if it starts with `rec`: `rec {name} = ...`"
         if name in definitions:
             return "it is defined below; move the definition above its first use"
         in_scope = [each for each, binder in self._bound.items() if binder]
@@ -219,9 +221,23 @@ def _field_name(variable: str) -> str:
     return name if re.match(r"[^\W\d]", name) else "_" + name
 
 
-def translate_source(source: Source) -> vc.Program:
-    """The translation of a file's one term. Raises `StaticError` unless it has one, closed."""
-    file = read_file(source)
+class Translation(NamedTuple):
+    program: vc.Program
+    translator: Translator
+    """Knows what each class of the program stands for."""
+
+
+def translate_source(
+    source: Source, notation: Notation = PLAIN, warn: Warn | None = None
+) -> vc.Program:
+    """The translation of a file's term. Raises `StaticError` unless it has just one, closed."""
+    return translation_of(source, notation, warn).program
+
+
+def translation_of(
+    source: Source, notation: Notation = PLAIN, warn: Warn | None = None
+) -> Translation:
+    file = read_file(source, notation, warn, by_value=True)
     require_term(file)
     if len(file.terms) > 1:
         message = f"a program is one term, but this is the second of {len(file.terms):,}"
@@ -229,9 +245,9 @@ def translate_source(source: Source) -> vc.Program:
         raise StaticError(Diagnostic(message, file.terms[1].term.span, hint))
     translator = Translator(file, file.terms)
     main = translator.translate(file.terms[0])
-    return vc.Program(tuple(translator.classes), main, span=file.span)
+    return Translation(vc.Program(tuple(translator.classes), main, span=file.span), translator)
 
 
-def check_source(source: Source) -> None:
-    """Raises what is wrong with a file for any command. Open terms, and many, are fine."""
-    read_file(source)
+def check_source(source: Source, notation: Notation = PLAIN, warn: Warn | None = None) -> None:
+    """Raises the errors that every command would. A file may have open terms, and several."""
+    read_file(source, notation, warn)
