@@ -45,8 +45,9 @@ class _Findings:
         self._seen: set[tuple[str, int, str]] = set()
 
     def report(self, error: Error) -> None:
-        new = [each for each in error.diagnostics if _identity(each) not in self._seen]
-        self._seen.update(map(_identity, new))
+        by_identity = {_identity(each): each for each in error.diagnostics}
+        new = [each for identity, each in by_identity.items() if identity not in self._seen]
+        self._seen.update(by_identity)
         report(Error(*new))
         if any(each.severity == "error" for each in new):
             self.status = max(self.status, error.exit_status)
