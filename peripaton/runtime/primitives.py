@@ -29,8 +29,10 @@ from peripaton.runtime.values import (
     class_name,
     field_names,
     list_of,
+    literal_value,
+    unchain,
 )
-from translators.python.runtime import visitor
+from translators.python.runtime import new, visitor
 from visicalc.source.encoding import argument_bytes
 
 _NUMBER = (int, float)
@@ -127,6 +129,17 @@ def _parts(value: Any) -> Any:
     return list_of(*[getattr(value, slot) for slot in (() if opaque else value.__slots__)])
 
 
+@_primitive("withParts", object, object)
+def _with_parts(value: Any, parts: Any) -> Any:
+    """The inverse of `parts`: a value of the same class that holds the list's items."""
+    items, _ = unchain(parts)
+    if isinstance(value, Unique) or not isinstance(value, visitor):
+        raise Fault(f"{describe(value)} has no parts to replace")
+    if len(items) != len(value.__slots__):
+        raise Fault(f"{describe(value)} has {len(value.__slots__)} parts, not {len(items)}")
+    return new(type(value), *items)
+
+
 @_primitive("identity", object)
 def _identity(value: Any) -> int:
     """A number for a symbol or a box, or else for the class of a value, shared with no other."""
@@ -159,6 +172,17 @@ _primitive("textLength", str)(len)
 _primitive("upper", str)(str.upper)
 _primitive("lower", str)(str.lower)
 _primitive("composedText", str)(lambda text: unicodedata.normalize("NFC", text))
+
+
+@_primitive("searchRegex", str, str)
+def _search_regex(text: str, regex: str) -> Any:
+    """Whether Python's `re.search` finds it. For a wrong `regex`, a string that says why."""
+    import re
+
+    try:
+        return literal_value(re.search(regex, text) is not None)
+    except (re.error, OverflowError, RecursionError, ValueError) as error:
+        return str(error)
 
 
 @_primitive("slice", str, int, int)
