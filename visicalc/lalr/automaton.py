@@ -1,8 +1,11 @@
 """Runs lark's LALR tables over our tokens.
 
-lark reads the grammar, builds the tables and picks each rule's children. Its own loop looks every
-rule up by a hash that is written in Python, and makes a list and a call for each level that an
-operand only passes through, such as `product` to `sum`. This loop does neither.
+lark reads the grammar, builds the tables and supplies the callbacks that build each rule's value.
+Its own parsing loop is slow in two ways: it looks every rule up through a `__hash__` written in
+Python, and it calls a callback even for a unit rule such as `sum: product`. This loop avoids both.
+
+The tables are private to lark. tests/visicalc/test_lark_internals.py lists what we assume of them,
+and pyproject.toml allows only the releases on which that was tested.
 """
 
 from __future__ import annotations
@@ -16,7 +19,7 @@ from visicalc.lalr.scanner import END, Token
 
 _Build: TypeAlias = Callable[[list[Any]], Any]
 _Reduction: TypeAlias = tuple[str, int, _Build | None]
-"""A rule's symbol, its count of parts, and what builds its value, unless that is its one part."""
+"""A rule's left side, the length of its right side, and its callback (None for a unit rule)."""
 
 
 class ParseTables:
@@ -25,10 +28,10 @@ class ParseTables:
         self.start: int = conf.start_state
         self.end: int = conf.end_state
         self.rows: list[dict[str, Any] | None] = [None] * len(conf.states)
-        """For each state and symbol, the next state or a reduction. A short text needs few rows."""
+        """For each state, the next state or reduction for each symbol. Filled in on first use."""
         self._states = conf.states
         self._reductions: dict[Any, _Reduction] = {
-            rule: (str(rule.origin.name), len(rule.expansion), _unless_idle(rule, build))
+            rule: (str(rule.origin.name), len(rule.expansion), _unless_unit_rule(rule, build))
             for rule, build in conf.callbacks.items()
         }
 
@@ -41,8 +44,11 @@ class ParseTables:
         return row
 
 
-def _unless_idle(rule: Any, build: _Build) -> _Build | None:
-    """A rule marked `?` has nothing to build from one part, unless lark drops or spreads that."""
+def _unless_unit_rule(rule: Any, build: _Build) -> _Build | None:
+    """None if the rule just passes on the value of its one part, as lark's `?rule` does.
+
+    A terminal or a `_rule` still needs the callback, which may filter it out or inline it.
+    """
     options, parts = rule.options, rule.expansion
     passes_on = options.expand1 and not rule.alias and not options.empty_indices and len(parts) == 1
     return None if passes_on and not (parts[0].is_term or parts[0].name[0] == "_") else build
@@ -53,12 +59,12 @@ class Automaton:
 
     def __init__(self, tables: ParseTables) -> None:
         self.values: list[Any] = []
-        """The tokens and subtrees that no rule has taken yet; after `END`, just the result."""
+        """The value stack of tokens and subtrees. After `END` it holds only the result."""
         self._tables = tables
         self._rows = [tables.row(tables.start)]
 
     def feed(self, token: Token) -> bool:
-        """Reduces as far as `token` allows, and shifts it. False if it has no place here."""
+        """Reduces as far as `token` allows, and shifts it. False on a syntax error."""
         tables, rows, values, kind = self._tables, self._rows, self.values, token.type
         known = tables.rows
         while (action := rows[-1].get(kind)) is not None:
@@ -81,7 +87,11 @@ class Automaton:
         return False
 
     def would_take(self, terminal: str) -> bool:
-        """LALR merges look-aheads, so we try the reductions, on a copy of the top of the stack."""
+        """Whether `feed` would accept this terminal. The parse is not changed.
+
+        LALR merges look-ahead sets, so a row may allow a reduction that leads to an error. We
+        therefore simulate the reductions, on a copy of the top of the stack.
+        """
         height, top = len(self._rows) - 1, [self._rows[-1]]
         while (action := top[-1].get(terminal)) is not None:
             if isinstance(action, int):
