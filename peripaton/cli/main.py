@@ -16,6 +16,7 @@ from translators.python.runtime import discard_output, is_closed_pipe, use_utf8
 from visicalc.diagnostics import Diagnostic, Error
 from visicalc.diagnostics.wording import did_you_mean, terminal_safe
 from visicalc.limits import out_of_memory
+from visicalc.limits.recursion import own_the_process
 
 COMMANDS = {
     "repl": ("repl", "start the interactive prompt (the default)"),
@@ -51,6 +52,7 @@ _WHERE_EXAMPLES_ARE = "\nThe folder examples/ comes with Peripaton's source, and
 def main() -> NoReturn:
     """The entry point. Settings of the whole process are made here and nowhere else."""
     use_utf8()
+    own_the_process()
     collect_garbage_rarely()
     status = run_command(sys.argv[1:])
     gc.freeze()  # Saves the collection at exit, which would walk every object only to free it.

@@ -20,7 +20,7 @@ from typing import Any, ClassVar, TypeVar
 
 from visicalc.diagnostics.wording import terminal_safe
 from visicalc.dispatch import find_method
-from visicalc.limits.recursion import DEFAULT_MAX_DEPTH, deep_recursion
+from visicalc.limits.recursion import DEFAULT_MAX_DEPTH, deep_recursion, own_the_process
 from visicalc.limits.stack_memory import StackFull, watched_stack
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -174,6 +174,7 @@ def show(value: Any) -> str:
 def run_as_script(script: Callable[[], object]) -> None:
     """Runs a program as `peripaton run` does, with the same exit statuses."""
     use_utf8()
+    own_the_process()
     try:
         with deep_recursion(), watched_stack():
             script()
