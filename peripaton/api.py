@@ -8,7 +8,13 @@ from typing import Any
 
 from peripaton.compiler.engine import CompiledEngine
 from peripaton.compiler.linking import Exports
-from peripaton.crossing import NoSuchName, WrongArgument, from_peripaton, python_class
+from peripaton.crossing import (
+    NoSuchName,
+    WrongArgument,
+    from_peripaton,
+    python_class,
+    raised_values_crossing,
+)
 from peripaton.frontend.symbols import class_key, constant_key
 from peripaton.languages import (
     language_of,
@@ -60,7 +66,8 @@ def evaluate(text: str) -> Any:
         elif isinstance(text, os.PathLike):
             hint = "`peripaton.load` takes a path"
         raise _wrong_type("`evaluate` takes a program's text", text, hint)
-    return from_peripaton(CompiledEngine(is_guest=True).run_source(Source(text)))
+    with raised_values_crossing():
+        return from_peripaton(CompiledEngine(is_guest=True).run_source(Source(text)))
 
 
 def load(path: str | os.PathLike[str]) -> Module:
@@ -83,7 +90,8 @@ def load(path: str | os.PathLike[str]) -> Module:
 
 def load_source(source: Source) -> Module:
     engine = CompiledEngine(is_guest=True)
-    engine.run_source(source, main=False)
+    with raised_values_crossing():
+        engine.run_source(source, main=False)
     return Module(source.name, engine.exports[source])
 
 

@@ -7,6 +7,7 @@ Python class mirrors its Peripaton class. A Python list or tuple goes in as a Pe
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from pickle import PicklingError
 from threading import Lock
 from typing import Any, ClassVar, NoReturn, Self, TypeVar
@@ -26,7 +27,7 @@ from peripaton.runtime.values import (
     unchain,
 )
 from translators.python.runtime import lineage, new, visitor
-from visicalc.diagnostics import Diagnostic, Error
+from visicalc.diagnostics import Diagnostic, Error, RunError
 from visicalc.diagnostics.wording import counted, listed, quoted
 from visicalc.limits.recursion import deep_recursion
 
@@ -70,7 +71,8 @@ class Value:
     def __call__(self, acceptor: Any, /, *extras: Any) -> Any:
         more = tuple(map(to_peripaton, extras)) or None
         call = (self.__raw, to_peripaton(acceptor), more, None)
-        return from_peripaton(_ENGINE.run(lambda: finish(call)))
+        with raised_values_crossing():
+            return from_peripaton(_ENGINE.run(lambda: finish(call)))
 
     def __getattr__(self, field: str) -> Any:
         try:
@@ -166,6 +168,16 @@ def python_class(cls: type) -> type[Value]:
                 mirror = each._mirror
     found: type[Value] = vars(cls)["_mirror"]
     return found
+
+
+@contextmanager
+def raised_values_crossing() -> Iterator[None]:
+    """Context manager: makes `RunError.value` a value for Python."""
+    try:
+        yield
+    except RunError as error:
+        error.value = from_peripaton(error.value)
+        raise
 
 
 def from_peripaton(value: Any) -> Any:

@@ -1,11 +1,13 @@
-"""The two ways in which a program shapes its own failure: `exit` or `fail`, and `blameInput`."""
+"""How a run's failure becomes an error: a fault, the program's own exit, or a limit."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
+from peripaton.runtime.operations import in_words
 from peripaton.runtime.primitives import blamed_input
+from peripaton.runtime.values import Fault, Raised
 from visicalc.diagnostics import Diagnostic, LimitError, RunError
 from visicalc.diagnostics.wording import terminal_safe_lines
 from visicalc.source import Source, Span
@@ -21,6 +23,14 @@ class Halted(RunError):
 
     def report(self, *, colour: bool = False) -> str:
         return terminal_safe_lines(self.diagnostics[0].message)
+
+
+def run_error(fault: Fault, place: Span | None, calls: Sequence[Span]) -> RunError:
+    in_words(fault)
+    error = RunError(Diagnostic(fault.message, place, fault.hint, calls))
+    if isinstance(fault, Raised):
+        error.value = fault.value
+    return error
 
 
 @contextmanager

@@ -16,7 +16,18 @@ _HERE = os.path.dirname(os.path.abspath(__file__))
 _IN_WHEEL = os.path.join(_HERE, "stdlib")
 LIBRARY = _IN_WHEEL if os.path.isdir(_IN_WHEEL) else os.path.join(os.path.dirname(_HERE), "stdlib")
 
-_EVERYDAY = ("io", "lists", "options", "pairs", "text", "numbers", "maps", "sets", "cells")
+_EVERYDAY = (
+    "io",
+    "lists",
+    "options",
+    "pairs",
+    "text",
+    "numbers",
+    "maps",
+    "sets",
+    "cells",
+    "errors",
+)
 
 PRIMITIVES_SOURCE = Source("", "<primitives>")
 """Stands for the one module that has no text."""
@@ -40,6 +51,10 @@ def library_name(path: str) -> str | None:
     if not path.startswith(LIBRARY + os.sep):
         return None
     return "<stdlib>" + path.removeprefix(LIBRARY).replace(os.sep, "/")
+
+
+def is_standard(source: Source) -> bool:
+    return source is PRIMITIVES_SOURCE or library_name(source.path or "") is not None
 
 
 def library_modules() -> list[str]:

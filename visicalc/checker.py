@@ -102,7 +102,7 @@ class Checker(Collector, ABC, Generic[E, M]):
         if created and not created.has_unknown_fields and given != len(created.layout):
             wanted = counted(len(created.layout), "argument")
             message = f"{quoted(created.name)} takes {wanted}, but is given {given}"
-            self.report(message, creation.span, _fields_hint(created), code="wrong-count")
+            self.report(message, creation.span, fields_hint(created), code="wrong-count")
 
     def method(self, method: M) -> None:
         """Rule 18."""
@@ -194,7 +194,7 @@ class Checker(Collector, ABC, Generic[E, M]):
         return found
 
 
-def _fields_hint(cls: ClassInfo[M]) -> str:
+def fields_hint(cls: ClassInfo[M]) -> str:
     if not (count := len(cls.layout)):
         return "it has no fields"
     fields = listed([quoted(field) for field in islice(cls.layout, MOST_LISTED)], total=count)

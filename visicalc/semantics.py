@@ -122,7 +122,9 @@ class Reduction:
             current, awaiting = self._call, self._context.call if self._context else None
             self._call = self._budget.spend(redex.span, current, awaiting)
             if choice.falls_through:
-                self._budget.allow_fall_through(visitor.cls, acceptor.cls, redex.span, current)
+                self._budget.allow_fall_through(
+                    visitor.cls.name, acceptor.cls.name, redex.span, current
+                )
             values = dict(zip(visitor.cls.fields, visitor.fields, strict=True), acceptor=acceptor)
             term = substitute(choice.method.body, values)  # Rule 6
             yield Step(self._context, redex, choice, term)

@@ -95,7 +95,9 @@ class ModuleBuilder(ImportWalk[Built]):
         self._interfaces[BUILT_PRIMITIVES] = PRIMITIVES
         for built in imports:
             if built not in self._interfaces:
-                interface = _parse(Source(built.entry.interface, built.source.name))
+                interface = _parse(
+                    Source(built.entry.interface, built.source.name, built.source.path)
+                )
                 self._interfaces[built] = self._check(interface, built.imports)
         return check(syntax, [self._interfaces[built] for built in imports])
 

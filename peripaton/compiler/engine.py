@@ -9,16 +9,16 @@ from peripaton.compiler.build import Built, ModuleBuilder
 from peripaton.compiler.linking import Exports, ModuleCode
 from peripaton.frontend.imports import nearest_first, with_dependencies
 from peripaton.frontend.symbols import SymbolKey, constant_key
-from peripaton.halting import Halted, blaming_input
+from peripaton.halting import Halted, blaming_input, run_error
 from peripaton.runtime.failures import SYMPTOMS, diagnose
-from peripaton.runtime.primitives import Halt, World
+from peripaton.runtime.primitives import World
 from peripaton.runtime.streams import STANDARD_STREAMS, Streams
-from peripaton.runtime.values import class_name
+from peripaton.runtime.values import Halt, name_in_errors
 from peripaton.stdlib_files import PRIMITIVES_SOURCE
 from translators.python.engine import CodeRunner
 from translators.python.meter import needs_meter
 from translators.python.units import CodeUnit
-from visicalc.diagnostics import Diagnostic, Error, RunError
+from visicalc.diagnostics import Error
 from visicalc.limits import DEFAULT_LIMITS, Limits, deep_syntax
 from visicalc.source import Source, Span
 
@@ -39,6 +39,8 @@ class CompiledEngine(CodeRunner):
     ) -> None:
         super().__init__(limits, is_guest=is_guest)
         self.world = World(arguments, streams)
+        if needs_meter(limits):
+            self.world.invoke = self.meter.invoke_for_primitive
         primitives = {constant_key(name): value for name, value in self.world.primitives.items()}
         self.exports: dict[Source, Exports] = {PRIMITIVES_SOURCE: primitives}
         """Of each module whose constants are all set."""
@@ -69,11 +71,11 @@ class CompiledEngine(CodeRunner):
             return Halted(error.message, error.status)
         if isinstance(error, SYMPTOMS) and (diagnosis := diagnose(error)):
             fault, stop = diagnosis
-            return RunError(Diagnostic(fault.message, stop.place, fault.hint, stop.calls))
+            return run_error(fault, stop.place, stop.calls)
         return super().explain(error)
 
     def class_name(self, value: Any) -> str:
-        return class_name(value)
+        return name_in_errors(value)
 
     def _run_program(
         self, program: Importer, code_of: Callable[[Importer], ModuleCode], *, main: bool = True

@@ -27,6 +27,7 @@ from peripaton.frontend.modules import (
     REAL,
     STRING,
     SYMBOL,
+    VISITOR,
     CheckedModule,
     Constant,
 )
@@ -46,15 +47,16 @@ from peripaton.frontend.syntax import (
     Logical,
     Negative,
     Not,
+    PatternLet,
     Select,
     This,
 )
 from translators.python.emitter import EvaluatedCall, string_text
 from translators.python.functions import Operand
 from translators.python.names import Names, attribute
-from translators.python.statements import Branch
+from translators.python.statements import Branch, Line
 from visicalc.source import Span
-from visicalc.syntax import Invocation, Variable
+from visicalc.syntax import Invocation, Name, Variable
 
 _LONGEST_DECIMAL_BITS = 1900
 """Python may refuse a longer integer in decimal, but never in hexadecimal."""
@@ -103,9 +105,13 @@ class ExpressionEmitter(MethodEmitter):
             case If():
                 return self._choose(expr, into)
             case Let(bindings, body):
-                with self._scope_of(bindings):
+                with self._scope_of([binding.name for binding in bindings]):
                     self._bind(bindings)
                     return self.value(body, into)
+            case PatternLet():
+                with self._scope_of(expr.pattern.names):
+                    self._take_apart(expr)
+                    return self.value(expr.body, into)
             case ListLiteral(items):
                 return self._list(items, into)
             case Gensym():
@@ -131,9 +137,13 @@ class ExpressionEmitter(MethodEmitter):
                     self.tail(consequent)
                 self.tail(alternative)
             case Let(bindings, body):
-                with self._scope_of(bindings):
+                with self._scope_of([binding.name for binding in bindings]):
                     self._bind(bindings)
                     self.tail(body)
+            case PatternLet():
+                with self._scope_of(expr.pattern.names):
+                    self._take_apart(expr)
+                    self.tail(expr.body)
             case _:
                 self.function.give_back(self.value(expr))
 
@@ -180,10 +190,30 @@ class ExpressionEmitter(MethodEmitter):
             name = binding.name.text
             self.function.variables[name] = self.assign(binding.value, self.local(name))
 
+    def _take_apart(self, let: PatternLet) -> None:
+        function, pattern, value = self.function, let.pattern, self.value(let.value)
+        targets = [self.local(name.text) for name in pattern.names]
+        if pattern.class_name is None:
+            items = f"list_items({value.text}, {len(targets)})"
+            site = self.site(pattern.span, "pattern")
+            function.add(Line(items, site, target=f"[{', '.join(targets)}]"))
+        else:
+            cls = self.module.scope.classes[pattern.class_name.text]
+            if not (let.in_method_head or cls in (value.cls or VISITOR).lineage()):
+                name = self.class_name(cls)
+                check = f"require_class({value.text}, {name}, {string_text(cls.name)})"
+                site = self.site(pattern.span, "pattern")
+                function.add(Line(f"if type({value.text}) is not {name}: {check}", site))
+            for target, field in zip(targets, cls.fields, strict=True):
+                function.assign(Operand(target), f"{before_dot(value)}.{attribute(field)}")
+        function.release(value)
+        for each, target in zip(pattern.names, targets, strict=True):
+            function.variables[each.text] = Operand(target)
+
     @contextmanager
-    def _scope_of(self, bindings: Sequence[Binding]) -> Iterator[None]:
+    def _scope_of(self, names: Sequence[Name]) -> Iterator[None]:
         variables = self.function.variables
-        hidden = {binding.name.text: variables.get(binding.name.text) for binding in bindings}
+        hidden = {name.text: variables.get(name.text) for name in names}
         yield
         for name, outer in hidden.items():
             if outer:

@@ -13,8 +13,10 @@ from peripaton.runtime import (
     files,
     integers,
     operations,
+    patterns,
     primitives,
     printing,
+    raising,
     streams,
     values,
 )
@@ -25,7 +27,8 @@ from visicalc.source import encoding
 RUNTIME = (
     *engine.RUNTIME,
     *(stack, call_stack, encoding),
-    *(values, integers, printing, operations, calls, streams, files, primitives, failures),
+    *(values, integers, printing, operations, calls, streams, files),
+    *(patterns, failures, raising, primitives),
 )
 
 RUNTIME_GLOBALS = engine.runtime_namespace(RUNTIME)

@@ -73,6 +73,8 @@ class MethodEmitter(Emitter[Expr, Method]):
             attributes["_fields"] = tuple_text([string_text(field) for field in cls.fields])
         if self.is_function(cls) and (extras := cls.methods[VISITOR].extras):
             attributes["_extras"] = str(len(extras))
+        if isinstance(cls, AnonymousClass) and cls.held_by:
+            attributes["_held_by"] = string_text(cls.held_by)
         return attributes
 
     def declare_parameters(self, cls: Class, accepted: Class, method: Method) -> None:

@@ -22,9 +22,9 @@ from peripaton.explain.values import value_shape, write_value
 from peripaton.frontend.modules import AnonymousClass
 from peripaton.frontend.syntax import Method
 from peripaton.reference.machine import Machine
-from peripaton.runtime.values import is_anonymous
+from peripaton.runtime.values import Fault, Raised, is_anonymous
 from visicalc.classes import Choice
-from visicalc.diagnostics.render import cell_width
+from visicalc.diagnostics.render import cell_width, printable
 from visicalc.diagnostics.wording import counted
 from visicalc.limits.budget import Call
 from visicalc.source import Source, Span
@@ -79,6 +79,18 @@ class Tracer:
     def returned(self, call: Call, value: Any) -> None:
         if self._open and self._open[-1] is call:
             self._page.write(f"{self._margin()}= {self._text(value)}")
+            self._open.pop()
+
+    def abandoned(self, call: Call, fault: Fault) -> None:
+        """Only the innermost call says why. The indentation shows how far the fault goes."""
+        if self._open and self._open[-1].depth >= call.depth:
+            why = (
+                f"raises {self._text(fault.value)}"
+                if isinstance(fault, Raised)
+                else f"fails: {printable(fault.message)}"
+            )
+            self._page.write(self._margin() + self._page.paint(why, Style.WARNING))
+        while self._open and self._open[-1].depth >= call.depth:
             self._open.pop()
 
     def _hides(self, source: Source) -> bool:

@@ -34,15 +34,17 @@ from peripaton.frontend.syntax import (
     Logical,
     Negative,
     Not,
+    Pattern,
+    PatternLet,
     Select,
     This,
 )
-from visicalc.syntax import Acceptor, ClassDeclaration, Creation, Invocation, Method, Variable
+from visicalc.syntax import Acceptor, ClassDeclaration, Creation, Invocation, Method, Name, Variable
 
 _WORDS = (Variable, Literal, This, Acceptor, Gensym)
 _BRACKETED = (Creation, ListLiteral, AnonymousVisitor)
-_UNSPACED_BEFORE = frozenset(".,>")
-_UNSPACED_AFTER = frozenset(".<(")
+_UNSPACED_BEFORE = frozenset(".,>[]")
+_UNSPACED_AFTER = frozenset(".<([")
 
 
 class Layout:
@@ -67,7 +69,7 @@ class Layout:
                 head = self._words(item.parent.span.end)
                 return self._block([*head, self._cursor.joint(" ")], item.methods)
             case Binding():
-                return self._binding(item)
+                return self._binding(item.name, item.value)
 
     def _expression(self, expr: Expr, *, is_body: bool = False) -> Document:
         if self._is_grouped(expr):
@@ -91,8 +93,8 @@ class Layout:
             case Function(body=body):
                 arrow = self._head()
                 return Group([arrow, self._body(body)]).opens_with(arrow.width, eager=True)
-            case Let(bindings, body):
-                return self._let(bindings, body)
+            case Let() | PatternLet():
+                return self._let(expr)
             case If():
                 return self._conditional(expr)
             case Binary() | Logical():
@@ -235,7 +237,9 @@ class Layout:
             if is_field:
                 member = Group([self._take(), cursor.joint(""), self._take()])
             else:
-                member = Group([self._head(), self._body(next(remaining).body), *self._closer()])
+                member = Group(
+                    [self._head(), self._body(_written_body(next(remaining))), *self._closer()]
+                )
             fills = has_rows and is_field and follows_field
             parts += [Hanging(gap, member, fills=True)] if fills else [gap, member]
             gap, follows_field = cursor.gap(" ", 1, keep=True), is_field
@@ -244,16 +248,27 @@ class Layout:
 
     # Keywords and operators
 
-    def _binding(self, binding: Binding) -> Group:
-        head = [*self._words(binding.name.span.end), self._cursor.joint(" "), self._take()]
-        return Group([*head, self._body(binding.value)])
+    def _binding(self, target: Name | Pattern, value: Expr) -> Group:
+        head = [*self._words(target.span.end), self._cursor.joint(" "), self._take()]
+        return Group([*head, self._body(value)])
 
-    def _let(self, bindings: Sequence[Binding], body: Expr) -> Group:
+    def _let(self, let: Let | PatternLet) -> Group:
         cursor, take = self._cursor, self._take
-        head: list[Document] = [take(), cursor.gap_after_opener(" "), self._binding(bindings[0])]
-        for binding in bindings[1:]:
-            head += (cursor.joint(""), take(), cursor.gap(" ", 1, keep=True))
-            head.append(self._binding(binding))
+        head: list[Document] = [take(), cursor.gap_after_opener(" ")]
+        is_bracketed = cursor.next == "("
+        if is_bracketed:
+            head += (take(), cursor.joint(""))
+        # The parser splits a `let` at each pattern, so its bindings may go on in its body.
+        body: Expr = let
+        while body is let or cursor.next == ",":
+            assert isinstance(body, Let | PatternLet)
+            for target, value in _bindings_of(body):
+                if cursor.next == ",":
+                    head += (cursor.joint(""), take(), cursor.gap(" ", 1, keep=True))
+                head.append(self._binding(target, value))
+            body = body.body
+        if is_bracketed:
+            head += self._closer()
         head += (cursor.gap_before_closer(" "), take())
         rest = [cursor.gap_after_opener(" "), self._expression(body, is_body=True)]
         return Group([Group(head), *rest, cursor.gap_before_closer(" "), take()], aligned=True)
@@ -291,3 +306,15 @@ class Layout:
             step = Group([operator, cursor.joint(" "), self._expression(right)])
             parts += [gap, step] if isinstance(expr, Logical) else [Hanging(gap, step, fills=True)]
         return Group(parts)
+
+
+def _bindings_of(let: Let | PatternLet) -> Sequence[tuple[Name | Pattern, Expr]]:
+    if isinstance(let, PatternLet):
+        return [(let.pattern, let.value)]
+    return [(binding.name, binding.value) for binding in let.bindings]
+
+
+def _written_body(method: Method[Expr]) -> Expr:
+    """Without the `let` that stands for a pattern in the method's head."""
+    body = method.body
+    return body.body if isinstance(body, PatternLet) and body.in_method_head else body

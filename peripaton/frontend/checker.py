@@ -35,14 +35,15 @@ from peripaton.frontend.syntax import (
     Method,
     Negative,
     Not,
+    PatternLet,
     Program,
     Select,
     This,
 )
 from peripaton.stdlib_files import module_offering
-from visicalc.checker import Checker
+from visicalc.checker import Checker, fields_hint
 from visicalc.diagnostics.collector import in_text_order, raise_errors
-from visicalc.diagnostics.wording import listed, quoted
+from visicalc.diagnostics.wording import counted, listed, quoted
 from visicalc.lalr.driver import Parsed
 from visicalc.limits import deep_syntax
 from visicalc.source import Span
@@ -84,6 +85,8 @@ class PeripatonChecker(Checker[Expr, Method]):
         for constant, definition in zip(module.constants, definitions, strict=True):
             self.expression(definition.value)
             constant.cls = self._evident_class(definition.value)
+            if literal := module.literals.get(id(definition.value)):
+                literal.held_by = constant.name
             self._stand_ins.pop(constant.name, None)
         if module.syntax.main:
             self.expression(module.syntax.main)
@@ -111,6 +114,8 @@ class PeripatonChecker(Checker[Expr, Method]):
                 self._each(items)
             case Let(bindings, body):
                 self._let(bindings, body)
+            case PatternLet():
+                self._pattern_let(expr)
             case AnonymousVisitor(methods):
                 self._anonymous(expr, methods)
             case Function(parameter, extras, body):
@@ -120,7 +125,8 @@ class PeripatonChecker(Checker[Expr, Method]):
 
     def method(self, method: Method) -> None:
         parameters = [method.alias, *method.extras] if method.alias else method.extras
-        self.distinct("the parameter", [name for name in parameters if name.text != "_"])
+        in_pattern = method.head_pattern.pattern.names if method.head_pattern else ()
+        self._distinct_names("the parameter", [*in_pattern, *parameters])
         bound = [Declaration("parameter", each.text, each.span) for each in parameters]
         if not (self._locals.enclosing and self._locals.enclosing[-1].is_fn):
             bound += [Declaration("parameter", word, method.span) for word in ("this", "acceptor")]
@@ -196,6 +202,26 @@ class PeripatonChecker(Checker[Expr, Method]):
             self._locals.bind([Declaration("local", binding.name.text, binding.name.span)])
         self.expression(body)
         self._locals.unbind([binding.name.text for binding in bindings])
+
+    def _pattern_let(self, let: PatternLet) -> None:
+        pattern, names = let.pattern, [name.text for name in let.pattern.names]
+        self._being_bound += names
+        self.expression(let.value)
+        del self._being_bound[len(self._being_bound) - len(names) :]
+        if not let.in_method_head:  # There, the names and the class were checked with the method.
+            self._distinct_names("the name", pattern.names)
+        if name := pattern.class_name:
+            cls = self.classes.get(name.text) if let.in_method_head else self.resolve(name)
+            if cls and not cls.has_unknown_fields and len(names) != len(cls.layout):
+                has = f"{quoted(cls.name)} has {counted(len(cls.layout), 'field')}"
+                message = f"{has}, but the pattern names {len(names)}"
+                self.report(message, pattern.span, fields_hint(cls), code="wrong-count")
+        self._locals.bind([Declaration("local", each.text, each.span) for each in pattern.names])
+        self.expression(let.body)
+        self._locals.unbind(names)
+
+    def _distinct_names(self, what: str, names: Iterable[Name]) -> None:
+        self.distinct(what, [name for name in names if name.text != "_"])
 
     def _anonymous(self, literal: AnonymousVisitor | Function, methods: Sequence[Method]) -> None:
         cls = self._module.literals[id(literal)] = AnonymousClass(literal)

@@ -9,7 +9,7 @@ from typing import Generic, Protocol, Self, TypeVar
 
 from peripaton.stdlib_files import LIBRARY, library_modules, library_name, module_file
 from visicalc.diagnostics import Diagnostic, StaticError
-from visicalc.diagnostics.wording import clip, did_you_mean, quoted
+from visicalc.diagnostics.wording import clip, did_you_mean, quoted, terminal_safe
 from visicalc.source import Source, Span
 from visicalc.source.provider import DISK, SourceProvider
 
@@ -94,7 +94,7 @@ class ImportWalk(ABC, Generic[T]):
 
     def _cycle(self, identity: str, name: str, span: Span) -> Diagnostic:
         start = list(self._unfinished).index(identity)
-        files = [source.name for source in self._unfinished.values()][start:]
+        files = [terminal_safe(source.name) for source in self._unfinished.values()][start:]
         hint = None
         if len(files) == 1 and name in library_modules():
             hint = f"this file hides the standard library's {quoted(name)}; rename it"

@@ -54,6 +54,8 @@ class AnonymousClass(Class):
         super().__init__("<fn>" if self.is_fn else "<visitor>", VISITOR, span=literal.span)
         self.captures: dict[str, None] = {}
         """In order of first use."""
+        self.held_by: str | None = None
+        """The constant that it defines, if any. Errors call the visitor by that name."""
 
 
 @dataclass(slots=True, eq=False)

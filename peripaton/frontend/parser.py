@@ -7,6 +7,7 @@ import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from itertools import groupby
 from typing import Any, ClassVar, cast
 
 from peripaton.frontend.syntax import (
@@ -27,6 +28,8 @@ from peripaton.frontend.syntax import (
     Method,
     Negative,
     Not,
+    Pattern,
+    PatternLet,
     Program,
     Select,
     This,
@@ -41,9 +44,10 @@ from visicalc.lalr.mistakes import Mistake
 from visicalc.lalr.recovery import follows, starts_line
 from visicalc.lalr.scanner import Token
 from visicalc.source import Source, Span
-from visicalc.syntax import RESERVED, Invocation, Name
+from visicalc.syntax import RESERVED, Acceptor, Invocation, Name
 
 Names = tuple[Name, ...]
+_PatternBinding = tuple[Pattern, Expr]
 
 
 class _InParentheses(Span):
@@ -74,7 +78,17 @@ class Builder(calculus.Builder):
 
     def method(self, *parts: Any) -> Method:
         opening, accepts, alias, extras, _arrow, body, closing = parts
+        if isinstance(accepts, Pattern):
+            whole = Acceptor(span=accepts.span)
+            body = PatternLet(accepts, whole, body, in_method_head=True, span=body.span)
+            accepts = accepts.class_name
         return Method(accepts, body, alias, extras, span=opening.span.to(closing.span))
+
+    def class_pattern(self, name: Name, _opening: Token, names: Names, closing: Token) -> Pattern:
+        return Pattern(name, names, span=name.span.to(closing.span))
+
+    def list_pattern(self, opening: Token, names: Names, closing: Token) -> Pattern:
+        return Pattern(None, names, span=opening.span.to(closing.span))
 
     def invocation(self, *parts: Any) -> Any:
         opening, visitor, acceptor, extras, closing = parts
@@ -88,7 +102,7 @@ class Builder(calculus.Builder):
     def parameters(self, *items: Any) -> tuple[Any, ...]:
         return items
 
-    extras = bindings = parameters
+    extras = bindings = pattern_names = parameters
 
     def conditional(self, keyword: Token, *parts: Any) -> If:
         condition, consequent, alternative = parts[::2]
@@ -128,12 +142,23 @@ class Builder(calculus.Builder):
     def list(self, opening: Token, items: tuple[Expr, ...], closing: Token) -> ListLiteral:
         return ListLiteral(items, span=opening.span.to(closing.span))
 
-    def let(self, let: Token, bindings: tuple[Binding, ...], *rest: Any) -> Let:
+    def let(self, let: Token, bindings: Sequence[Binding | _PatternBinding], *rest: Any) -> Expr:
         _in, body, end = rest
-        return Let(bindings, body, span=let.span.to(end.span))
+        span = let.span.to(end.span)
+        result: Expr = body
+        for is_plain, run in groupby(reversed(bindings), lambda each: isinstance(each, Binding)):
+            alike: tuple[Any, ...] = tuple(run)
+            if is_plain:
+                result = Let(alike[::-1], result, span=span)
+            else:
+                for pattern, value in alike:
+                    result = PatternLet(pattern, value, result, span=span)
+        return result
 
-    def binding(self, name: Name, value: Expr) -> Binding:
-        return Binding(name, value, span=name.span.to(_written(value)))
+    def binding(self, target: Name | Pattern, value: Expr) -> Binding | _PatternBinding:
+        if isinstance(target, Pattern):
+            return target, value
+        return Binding(target, value, span=target.span.to(_written(value)))
 
     def anonymous_visitor(self, keyword: Token, _opening: Token, *rest: Any) -> AnonymousVisitor:
         return AnonymousVisitor(rest[:-1], span=keyword.span.to(rest[-1].span))
@@ -192,11 +217,11 @@ class PeripatonLandmarks(calculus.VisiCalcLandmarks):
         return super().starts_declaration(tokens, index)
 
     def starts_method(self, tokens: Sequence[Token], index: int) -> bool:
-        """`(`, a class, perhaps an alias and extras, and an arrow."""
+        """`(`, a class, perhaps a pattern, an alias and extras, and an arrow."""
         if not any(follows(tokens, index, "(", cls) for cls in ("NAME", "visitor")):
             return False
         end = index + 2
-        while tokens[end].type == "NAME" or tokens[end].text in (".", "<", ",", ">"):
+        while tokens[end].type == "NAME" or tokens[end].text in (".", "[", "]", "<", ",", ">"):
             end += 1
         return tokens[end].type == "ARROW"
 

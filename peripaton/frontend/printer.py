@@ -24,6 +24,7 @@ from peripaton.frontend.syntax import (
     Method,
     Negative,
     Not,
+    PatternLet,
     Program,
     Select,
     This,
@@ -105,6 +106,13 @@ class PeripatonPrinter(Printer[Expr, Method]):
                 for index, binding in enumerate(bindings):
                     self.write(f"{', ' if index else 'let '}{binding.name.text} = ")
                     self.expression(binding.value)
+                self.write(" in ")
+                self.expression(body)
+                self.write(" end")
+            case PatternLet(pattern, value, body):
+                cls = pattern.class_name.text if pattern.class_name else ""
+                self.write(f"let {cls}[{', '.join(name.text for name in pattern.names)}] = ")
+                self.expression(value)
                 self.write(" in ")
                 self.expression(body)
                 self.write(" end")

@@ -3,13 +3,19 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from peripaton.frontend.modules import BUILT_IN, AnonymousClass, CheckedModule, Scope
 from peripaton.frontend.syntax import Import
+from peripaton.stdlib_files import is_standard
 from visicalc.source.names import Declaration, Gaps
 
 T = TypeVar("T")
+
+
+class _Origin(NamedTuple):
+    module: str
+    is_standard: bool
 
 
 def imported_scope(imports: Sequence[tuple[Import, CheckedModule]], outer: Scope | None) -> Scope:
@@ -18,7 +24,7 @@ def imported_scope(imports: Sequence[tuple[Import, CheckedModule]], outer: Scope
     classes, constants = [], []
     for declaration, module in imports:
         prefix = f"{declaration.alias.text}." if declaration.alias else ""
-        origin = declaration.module.text
+        origin = _Origin(declaration.module.text, is_standard(module.source))
         classes += [(prefix + cls.name, cls, origin) for cls in module.classes]
         constants += [(prefix + each.name, each, origin) for each in module.constants]
     scope = Scope(aliases=outer.aliases | {each.alias.text for each, _ in imports if each.alias})
@@ -42,18 +48,23 @@ def gaps_seen(own: Gaps, imports: Sequence[tuple[Import, CheckedModule]]) -> Gap
 
 
 def _merged(
-    outer: dict[str, T], outer_rivals: dict[str, list[str]], offers: Iterable[tuple[str, T, str]]
+    outer: dict[str, T],
+    outer_rivals: dict[str, list[str]],
+    offers: Iterable[tuple[str, T, _Origin]],
 ) -> tuple[dict[str, T], dict[str, list[str]]]:
-    by_name: dict[str, dict[T, str]] = {}
+    by_name: dict[str, dict[T, _Origin]] = {}
     for name, entity, origin in offers:
         by_name.setdefault(name, {})[entity] = origin
     visible, rivals = dict(outer), dict(outer_rivals)
-    for name, origins in by_name.items():
+    for name, offered in by_name.items():
+        # The program's own modules win, so that a name added to the library breaks no program.
+        own = {entity: origin for entity, origin in offered.items() if not origin.is_standard}
+        origins = own or offered
         if len(origins) == 1:
             [visible[name]] = origins
         else:
             visible.pop(name, None)
-            rivals[name] = list(origins.values())
+            rivals[name] = [origin.module for origin in origins.values()]
     return visible, rivals
 
 

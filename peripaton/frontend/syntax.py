@@ -7,7 +7,7 @@ from `import m as q` is named by a `Name` whose text is `q.Class`.
 from __future__ import annotations
 
 import typing
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TypeAlias
 
 from visicalc import syntax as calculus
@@ -46,6 +46,28 @@ class Let(Node):
 
     bindings: tuple[Binding, ...]
     body: Expr
+
+
+@dataclass(frozen=True, slots=True)
+class Pattern(Node):
+    """`Class[name, ...]`, or with no class `[name, ...]`, which takes a list apart."""
+
+    class_name: Name | None
+    names: tuple[Name, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class PatternLet(Node):
+    """`let pattern = value in body end`. A `let` of several bindings is split at each pattern.
+
+    A method `(A[x, y] -> e)` is read as `(A -> let A[x, y] = acceptor in e end)`.
+    """
+
+    pattern: Pattern
+    value: Expr
+    body: Expr
+    in_method_head: bool = field(default=False, compare=False)
+    """If so, dispatch has already shown that the value fits."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -149,6 +171,7 @@ Expr: TypeAlias = typing.Union[  # noqa: UP007
     ExtraInvocation,
     This,
     Let,
+    PatternLet,
     Select,
     Gensym,
     If,
@@ -169,6 +192,12 @@ class Method(calculus.Method[Expr]):
 
     alias: Name | None = None
     extras: tuple[Name, ...] = ()
+
+    @property
+    def head_pattern(self) -> PatternLet | None:
+        """The body, if the method was written with a pattern."""
+        body = self.body
+        return body if isinstance(body, PatternLet) and body.in_method_head else None
 
 
 @dataclass(frozen=True, slots=True)

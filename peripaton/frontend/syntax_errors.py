@@ -31,6 +31,8 @@ def explain_mistake(mistake: Mistake) -> Diagnostic:
 def _summed_up(mistake: Mistake) -> frozenset[str]:
     """An operator could follow nearly anything, so naming them all would bury the useful part."""
     expected = mistake.expected - {"`not`"}
+    if {"a name", "`[`", "`visitor`"} <= expected and not mistake.expects_expression:
+        return frozenset({"a name", "a pattern"})
     if "`[`" in expected:
         expected -= {"`.`"}
     if "`+`" not in expected:

@@ -26,6 +26,7 @@ _ONE_ACCEPTOR = "an invocation has one acceptor; pass more as extras: `(f a <b, 
 _METHOD = "a method is written `(Class -> e)`, or with names `(Class x <y, z> -> e)`"
 _FUNCTION = "a function is `fn x -> e`, or with more parameters `fn x <y, z> -> e`"
 _SEQUENCE = "to do one thing and then another, write `let _ = first in second end`"
+_PATTERN = "a pattern holds only names, and does not nest; use a `let` for each further level"
 _IMPORT = "to use lists.per, write `import lists` or `import lists as name`"
 
 _STARTS = r"(N|L|\(|\[|new|this|acceptor|true|false|fn|let|if|visitor)"
@@ -62,6 +63,9 @@ _HINTS = [
     (r"fn (N )?‸ (@?\(|N|,|->)", "", _FUNCTION),
     (r"‸ (N|,)", "`->`", _METHOD),
     (r"(let|,) N ‸ (@?\(|N)", "`=`", "to bind a function, write `name = fn x -> e`"),
+    # Patterns
+    (r"(let|,|\() (N \. )?(N @)?\[ (N , )*(N ‸ @?\[|‸ (\[|L|true|false|new))", "", _PATTERN),
+    (r"(def|fn|def N|fn N) ‸ @?\[", "", "a pattern stands in a `let`, or at the head of a method"),
     # Keywords
     (r"‸ N =", "`in`", "a comma goes between bindings"),
     (r"‸ N .* then", "`else`", "to go on with another condition, write `else if`"),

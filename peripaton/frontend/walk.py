@@ -20,6 +20,7 @@ from peripaton.frontend.syntax import (
     Method,
     Negative,
     Not,
+    PatternLet,
     Select,
     This,
 )
@@ -49,6 +50,8 @@ def parts(expr: Expr) -> Sequence[Expr]:
             return expr.left, expr.right
         case Let():
             return *[binding.value for binding in expr.bindings], expr.body
+        case PatternLet():
+            return expr.value, expr.body
         case If():
             return expr.condition, expr.consequent, expr.alternative
         case Function():
@@ -82,6 +85,8 @@ def with_parts(expr: Expr, given: Sequence[Expr]) -> Expr:
         case Let():
             bindings = map(Binding, [binding.name for binding in expr.bindings], given)
             return Let(tuple(bindings), given[-1], span=span)
+        case PatternLet():
+            return PatternLet(expr.pattern, given[0], given[1], expr.in_method_head, span=span)
         case If():
             return If(given[0], given[1], given[2], span=span)
         case Function():

@@ -18,6 +18,7 @@ from peripaton.frontend.syntax import (
     Logical,
     Negative,
     Not,
+    PatternLet,
     Select,
     This,
 )
@@ -56,7 +57,7 @@ def effect_of(program: Program, *exprs: Expr) -> Effect:
                 may_fail = True
             case Invocation(Variable(name)) if program.primitives.get(name) in _TOTAL_PRIMITIVES:
                 may_fail = False
-            case Invocation() | ExtraInvocation() | Gensym() | Let():
+            case Invocation() | ExtraInvocation() | Gensym() | Let() | PatternLet():
                 return Effect.ANY
         effect = Effect.FAILURE if may_fail else effect
         pending += parts(expr)

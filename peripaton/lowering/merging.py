@@ -12,8 +12,18 @@ from collections.abc import Iterable, Sequence
 from peripaton.frontend import modules
 from peripaton.frontend.imports import with_dependencies
 from peripaton.frontend.modules import BUILT_IN, PRIMITIVES, VISITOR, CheckedModule, Constant
-from peripaton.frontend.syntax import AnonymousVisitor, Binding, Expr, Function, Let, Method, This
+from peripaton.frontend.syntax import (
+    AnonymousVisitor,
+    Binding,
+    Expr,
+    Function,
+    Let,
+    Method,
+    PatternLet,
+    This,
+)
 from peripaton.frontend.walk import parts, with_parts
+from peripaton.lowering import patterns, trees
 from peripaton.lowering.program import Class, Kind, Program, this_of
 from visicalc.syntax import ROOT, Acceptor, Creation, Name, Variable
 
@@ -73,6 +83,8 @@ class _Linker:
                 return Creation(Name(self._class_named(name).name), linked, span=expr.span)
             case Let():
                 return self._let(expr)
+            case PatternLet():
+                return self._pattern_let(expr)
             case AnonymousVisitor(methods):
                 own = tuple([self._method(method, None) for method in methods])
                 return AnonymousVisitor(own, span=expr.span)
@@ -97,6 +109,19 @@ class _Linker:
         body = self.expression(expr.body)
         self._unbind([binding.name for binding in expr.bindings])
         return Let(tuple(bindings), body, span=expr.span)
+
+    def _pattern_let(self, expr: PatternLet) -> Expr:
+        program, pattern, value = self._program, expr.pattern, self.expression(expr.value)
+        names = [name.text for name in self._bind(pattern.names)]
+        if pattern.class_name is None:
+            bindings = patterns.list_bindings(program, names, value)
+        else:
+            cls = self._class_named(pattern.class_name)
+            fitting = value if expr.in_method_head else patterns.checked(program, cls, value)
+            bindings = patterns.class_bindings(program, cls, names, fitting)
+        body = self.expression(expr.body)
+        self._unbind(pattern.names)
+        return trees.let(bindings, body)
 
     def _method(self, method: Method, owner: Class | None) -> Method:
         accepted = self._class_named(method.accepts)

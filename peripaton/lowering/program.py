@@ -104,6 +104,8 @@ class Program:
         """The constants that may be read before they are set."""
         self.known_classes: dict[str, Class] = {}
         """For some variables, a class that the value is sure to have or descend from."""
+        self.class_checks: dict[Class, Class] = {}
+        """For each class that a pattern names, the visitor that checks a value against it."""
         self.can_report_errors = False
         """Whether a pass may call `error`: only if the program has literals or primitives."""
         self.has_built_in_lists = False

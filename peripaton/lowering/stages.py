@@ -22,6 +22,7 @@ from peripaton.lowering.fields import remove_fields
 from peripaton.lowering.lets import remove_lets
 from peripaton.lowering.merging import link
 from peripaton.lowering.nesting import split_tall_expressions
+from peripaton.lowering.patterns import add_failures
 from peripaton.lowering.program import Class, Kind, Program, spelling
 from peripaton.lowering.purity import obstacles, prints_as_visicalc, refusal
 from peripaton.lowering.reach import find_maybe_unset, prune
@@ -109,6 +110,7 @@ def _lowered(
     program: Program, used: set[str], stage: Stage, *, to_calculus: bool
 ) -> tuple[syntax.Program, dict[Class, str]]:
     """Runs the passes. Gives the syntax tree, and the name that each class has in it."""
+    add_failures(program)
     if to_calculus:
         _declare_built_ins(program)
     else:

@@ -26,6 +26,8 @@ class Heap:
         if cls not in self._layouts:
             slots = tuple(f"_{index}" for index in range(len(held)))
             members = {"__slots__": slots, "_name": cls.name, "_fields": cls.fields}
+            if isinstance(cls, AnonymousClass) and cls.held_by:
+                members["_held_by"] = cls.held_by
             self._layouts[cls] = type("Value", (visitor,), members)
             self._classes[self._layouts[cls]] = cls
         return new(self._layouts[cls], *held)
@@ -35,6 +37,9 @@ class Heap:
             # A box or a primitive: no program can name its class.
             self._classes[type(value)] = Class(class_name(value), VISITOR)
         return self._classes[type(value)]
+
+    def is_instance(self, value: Any, built_in: type) -> bool:
+        return self._classes[built_in] in self.class_of(value).lineage()
 
     def is_primitive(self, value: Any) -> bool:
         return isinstance(value, visitor) and value._methods is None

@@ -31,12 +31,15 @@ from peripaton.frontend.syntax import (
     Method,
     Negative,
     Not,
+    PatternLet,
     Select,
     This,
 )
-from peripaton.halting import Halted, blaming_input
+from peripaton.halting import Halted, blaming_input, run_error
+from peripaton.reference.catching import catching_frame, is_catch, unwind
 from peripaton.reference.frames import Environment, Frame, VariableSlots
 from peripaton.reference.heap import Heap, held_names
+from peripaton.reference.lets import advance_let, advance_pattern_let
 from peripaton.runtime.operations import (
     apply_operator,
     negate,
@@ -45,11 +48,10 @@ from peripaton.runtime.operations import (
     unset_constant,
     wrong_extras,
 )
-from peripaton.runtime.primitives import Halt, World
+from peripaton.runtime.primitives import World
 from peripaton.runtime.streams import STANDARD_STREAMS, Streams
-from peripaton.runtime.values import Fault, Unit, list_of, literal_value
+from peripaton.runtime.values import Fault, Halt, Unit, list_of, literal_value, name_in_errors
 from visicalc.classes import Choice
-from visicalc.diagnostics import Diagnostic, RunError
 from visicalc.limits import DEFAULT_LIMITS, Limits
 from visicalc.limits.budget import Budget, Call, waiting_calls
 from visicalc.source import Source, Span
@@ -65,6 +67,9 @@ class Observer(Protocol):
         """`values` are the visitor, the acceptor and the extras. A primitive has no `choice`."""
 
     def returned(self, call: Call, value: Any) -> None: ...
+
+    def abandoned(self, call: Call, fault: Fault) -> None:
+        """A fault that is caught has ended `call`, and all the calls within it."""
 
 
 class Machine:
@@ -110,27 +115,36 @@ class Machine:
     def _evaluate(self, expr: Expr, module: CheckedModule) -> Any:
         frame = Frame(expr, Environment(VariableSlots(module), [], None), None)
         values: list[Any] = []
-        try:
-            while True:
+        while True:
+            try:
                 outcome = self._advance(frame, values)
-                if frame.done and not (type(outcome) is Frame and outcome.waiting is frame):
-                    del values[-frame.done :]
-                if type(outcome) is Frame:
-                    frame = outcome
-                    continue
-                call = frame.environment.call
-                if self.observer and call and call is not frame.awaiting_call:
-                    self.observer.returned(call, outcome)
-                if frame.waiting is None:
-                    return outcome
-                frame = frame.waiting
-                frame.done += 1
-                values.append(outcome)
-        except Fault as fault:
-            span, calls = _place_of_fault(frame), waiting_calls(frame.environment.call)
-            raise RunError(Diagnostic(fault.message, span, fault.hint, calls)) from None
-        except Halt as halt:
-            raise Halted(halt.message, halt.status) from None
+            except Fault as fault:
+                frame = self._recover(fault, frame, values)
+                continue
+            except Halt as halt:
+                raise Halted(halt.message, halt.status) from None
+            if frame.done and not (type(outcome) is Frame and outcome.waiting is frame):
+                del values[-frame.done :]
+            if type(outcome) is Frame:
+                frame = outcome
+                continue
+            call = frame.environment.call
+            if self.observer and call and call is not frame.awaiting_call:
+                self.observer.returned(call, outcome)
+            if frame.waiting is None:
+                return outcome
+            frame = frame.waiting
+            frame.done += 1
+            values.append(outcome)
+
+    def _recover(self, fault: Fault, frame: Frame, values: list[Any]) -> Frame:
+        """Goes on from the `catch` that takes a fault, or else ends the run."""
+        if not (caught := unwind(fault, frame, values, self.heap)):
+            calls = waiting_calls(frame.environment.call)
+            raise run_error(fault, _place_of_fault(frame), calls) from None
+        if self.observer:
+            self.observer.abandoned(caught[1], fault)
+        return caught[0]
 
     def _advance(self, frame: Frame, values: list[Any]) -> Any:
         expr, environment, done = frame.expr, frame.environment, frame.done
@@ -170,7 +184,9 @@ class Machine:
                 fields = values[len(values) - done :]
                 return self.heap.create(module.scope.classes[expr.class_name.text], fields)
             case Let():
-                return _advance_let(frame, expr, values)
+                return advance_let(frame, expr, values)
+            case PatternLet():
+                return advance_pattern_let(frame, expr, values, self.heap)
             case AnonymousVisitor() | Function():
                 cls = module.class_of(expr)
                 return self.heap.create(cls, [environment.look_up(name) for name in cls.captures])
@@ -197,9 +213,13 @@ class Machine:
         call = self._budget.spend(span, current, frame.awaiting_call)
         choice = None if self.heap.is_primitive(this) else cls.dispatch(acceptor_class)
         if choice and choice.falls_through:
-            self._budget.allow_fall_through(cls, acceptor_class, span, current)
+            self._budget.allow_fall_through(
+                name_in_errors(this), acceptor_class.name, span, current
+            )
         if self.observer:
             self.observer.invoked(call, span, parts, choice)
+        if choice is None and is_catch(parts):
+            return catching_frame(frame, call, parts)
         if choice is None or choice.falls_through:
             result = acceptor if choice else this.visit(acceptor, tuple(extras) or None)
             if self.observer and call is not current:
@@ -234,25 +254,13 @@ def _is_fn(cls: Class) -> bool:
     return isinstance(cls, AnonymousClass) and cls.is_fn
 
 
-def _advance_let(frame: Frame, let: Let, values: list[Any]) -> Any:
-    """Each value changes places with the one that it hides, until the body is done."""
-    environment, done = frame.environment, frame.done
-    if done > len(let.bindings):
-        for binding, hidden in zip(let.bindings[::-1], values[-done:-1][::-1], strict=True):
-            environment.exchange(binding.name.text, hidden)
-        return values[-1]
-    if done:
-        values[-1] = environment.exchange(let.bindings[done - 1].name.text, values[-1])
-    if done < len(let.bindings):
-        return frame.part(let.bindings[done].value)
-    return frame.become(let.body) if frame.ends_its_method else frame.part(let.body)
-
-
 def _place_of_fault(frame: Frame) -> Span:
-    """A value that is no `Bool` is blamed itself; otherwise the whole construct is."""
+    """The operand that is not a `Bool`, the pattern that does not fit, or else the whole form."""
     match frame.expr:
         case If(condition) | Not(condition):
             return condition.span
+        case PatternLet(pattern):
+            return pattern.span
         case Logical(_, left, right):
             return (left, right)[frame.done - 1].span
         case _:

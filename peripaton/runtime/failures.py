@@ -8,15 +8,15 @@ from typing import Any
 
 from peripaton.runtime.operations import (
     apply_operator,
+    in_words,
     negate,
     select_field,
     truth_of,
     unset_constant,
     wrong_extras,
 )
-from peripaton.runtime.primitives import Halt
 from peripaton.runtime.printing import print_result
-from peripaton.runtime.values import Fault
+from peripaton.runtime.values import Fault, Halt, Raised
 from translators.python.runtime import run_as_script, visitor
 from translators.python.stack import Stop, find_stop
 from visicalc.diagnostics.call_stack import stack_lines
@@ -32,13 +32,13 @@ def diagnose(error: Exception) -> tuple[Fault, Stop] | None:
     try:
         _do_again(stop.kind, stop.operands, error)
     except Fault as fault:
-        return fault, stop
+        return in_words(fault), stop
     return None
 
 
 def _do_again(kind: str, operands: list[Any], error: Exception) -> None:
     if isinstance(error, Fault):
-        raise Fault(error.message, error.hint)
+        raise Raised(error.value) if isinstance(error, Raised) else Fault(error.message, error.hint)
     match kind.split(" "):
         case ["operator", symbol]:
             apply_operator(symbol, *operands)

@@ -11,8 +11,19 @@ from collections.abc import Callable
 from typing import Any
 
 from peripaton.runtime.printing import show_briefly
-from peripaton.runtime.values import FALSE, TRUE, Bool, Cons, Fault, Nil, class_name, field_names
-from visicalc.diagnostics.wording import counted, did_you_mean, listed, quoted
+from peripaton.runtime.values import (
+    FALSE,
+    TRUE,
+    Bool,
+    Cons,
+    Fault,
+    Nil,
+    Raised,
+    class_name,
+    field_names,
+    name_in_errors,
+)
+from visicalc.diagnostics.wording import counted, did_you_mean, listed, quoted, terminal_safe
 
 
 def _divide(left: Any, right: Any) -> Any:
@@ -34,10 +45,21 @@ _OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
 
 def describe(value: Any) -> str:
     """A value for a message, such as "the Int `7`"."""
+    if (name := name_in_errors(value)) != class_name(value):
+        return f"the visitor {quoted(name)}"
     text = quoted(show_briefly(value))
     if text.startswith("`["):
         return f"the list {text}"
     return text if text.startswith(("`new ", "`<")) else f"the {class_name(value)} {text}"
+
+
+def in_words(fault: Fault) -> Fault:
+    """A fault with its message, which a raised value lacks until it proves to be uncaught."""
+    if isinstance(fault, Raised):
+        shown = terminal_safe(show_briefly(fault.value, 200))
+        fault.message = f"nothing catches the raised value `{shown}`"
+        fault.hint = "catch it with `(attempt fn _ -> ... <handler>)`, and a method for its class"
+    return fault
 
 
 def apply_operator(symbol: str, left: Any, right: Any) -> Any:
@@ -98,5 +120,7 @@ def unset_constant(name: str) -> Fault:
 def wrong_extras(this: Any, acceptor: Any, wanted: int, given: int) -> Fault:
     name = class_name(this)
     takes_any = name.startswith("<") and name != "<visitor>"
-    subject = quoted(name) + ("" if takes_any else f"'s method for {quoted(class_name(acceptor))}")
+    subject = quoted(name_in_errors(this)) + (
+        "" if takes_any else f"'s method for {quoted(class_name(acceptor))}"
+    )
     return Fault(f"{subject} takes {counted(wanted, 'extra')}, but is given {given}")

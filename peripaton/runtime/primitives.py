@@ -16,13 +16,16 @@ from itertools import count
 from operator import attrgetter
 from typing import Any
 
+from peripaton.runtime.calls import finish
 from peripaton.runtime.files import read_file, read_line, write_file
 from peripaton.runtime.operations import describe, wrong_extras
 from peripaton.runtime.printing import show_value
+from peripaton.runtime.raising import catch, raise_value
 from peripaton.runtime.streams import STANDARD_STREAMS, Streams
 from peripaton.runtime.values import (
     Box,
     Fault,
+    Halt,
     Symbol,
     Unique,
     Unit,
@@ -47,14 +50,6 @@ blamed_input: ContextVar[tuple[str, str, int] | None] = ContextVar("blamed_input
 """The last arguments of `blameInput` in this thread's run."""
 
 
-class Halt(Exception):
-    """The program ends itself."""
-
-    def __init__(self, status: int, message: str) -> None:
-        self.status = status
-        self.message = message
-
-
 class World:
     """What is particular to one run."""
 
@@ -64,6 +59,12 @@ class World:
         self.primitives = {**_PRIMITIVES, "arguments": list_of(*words)}
         for name, (function, *kinds) in _USING_STREAMS.items():
             self.primitives[name] = _as_visitor(name, partial(function, streams), kinds)
+        self.invoke: Callable[[Any, Any], Any] = lambda this, a: finish((this, a, None, None))
+        """How `catch` invokes its body. An engine that counts steps replaces this."""
+        self.primitives["catch"] = _as_visitor("catch", self._catch, (object,) * 3)
+
+    def _catch(self, body: Any, handler: Any, sample: Any) -> Any:
+        return catch(self.invoke, body, handler, sample)
 
     def gensym(self) -> Symbol:
         return Symbol(next(self._symbol_numbers), next(_identities))
@@ -259,6 +260,9 @@ _USING_STREAMS: dict[str, tuple[Any, ...]] = {
 _primitive("writeFile", str, str)(write_file)
 
 
+_primitive("raise", object)(raise_value)
+
+
 @_primitive("error", str)
 def _error(message: str) -> None:
     """A run-time error, with the place of the invocation and the call stack."""
@@ -283,4 +287,4 @@ def _halt(status: int, message: str) -> None:
     raise Halt(status, message)
 
 
-PRIMITIVE_NAMES = (*_PRIMITIVES, *_USING_STREAMS)
+PRIMITIVE_NAMES = (*_PRIMITIVES, *_USING_STREAMS, "catch")

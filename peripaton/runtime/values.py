@@ -19,6 +19,21 @@ class Fault(Exception):
         self.hint = hint
 
 
+class Raised(Fault):
+    """A value that the program raised. It is put into words only if nothing catches it."""
+
+    def __init__(self, value: Any) -> None:
+        self.value = value
+
+
+class Halt(Exception):
+    """The program ends itself."""
+
+    def __init__(self, status: int, message: str) -> None:
+        self.status = status
+        self.message = message
+
+
 class Unique(visitor):
     """The Python base of the values that are equal only to themselves."""
 
@@ -81,6 +96,11 @@ _HOSTED_NAMES: dict[type, str] = {int: "Int", float: "Real", str: "String"}
 
 def class_name(value: Any) -> str:
     return value._name if isinstance(value, visitor) else _HOSTED_NAMES[type(value)]
+
+
+def name_in_errors(value: Any) -> str:
+    """A class's name, or for an anonymous visitor that defines a constant, the constant's."""
+    return getattr(type(value), "_held_by", None) or class_name(value)
 
 
 def is_anonymous(value: Any) -> bool:

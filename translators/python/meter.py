@@ -60,8 +60,18 @@ class Meter:
                 _call = result
         except RecursionError as error:
             # A traceback would hold more memory than the frames did, so only places are kept.
-            self.unwound.append(site[0])
+            if site:
+                self.unwound.append(site[0])
             raise error.with_traceback(None) from None
+
+    def invoke_for_primitive(self, this: Any, acceptor: Any) -> Any:
+        """An invocation that counts as the primitive's tail call. Its failure may be caught."""
+        depth_left = self._depth_left
+        self._depth_left += 1
+        try:
+            return self.invoke((this, acceptor, None, None))
+        finally:
+            self._depth_left = depth_left
 
     def _allow_step(self, this: Any, acceptor: Any) -> Any:
         """The method that dispatch chooses, or None for a visitor that needs no table."""

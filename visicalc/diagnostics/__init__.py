@@ -7,6 +7,8 @@ wording phrases that messages share
 
 from __future__ import annotations
 
+from typing import Any
+
 from visicalc.diagnostics.record import Diagnostic, Related, Severity
 
 __all__ = [
@@ -54,6 +56,13 @@ class IncompleteInput(StaticError):
 
 class RunError(Error):
     """A program failed while it ran."""
+
+    value: Any = None
+    """What the program raised, if the failure is that nothing caught it."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Leaves `value` behind, since a visitor cannot be pickled."""
+        return type(self), self.args
 
 
 class LimitError(Error):

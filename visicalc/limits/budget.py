@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import Any
 
-from visicalc.classes import ClassInfo
 from visicalc.limits import Limits, fell_through, out_of_steps, stack_full, too_deep
 from visicalc.limits.stack_memory import StackGauge
 from visicalc.source import Span
@@ -52,10 +50,10 @@ class Budget:
         return call
 
     def allow_fall_through(
-        self, visitor: ClassInfo[Any], acceptor: ClassInfo[Any], span: Span, current: Call | None
+        self, visitor: str, acceptor: str, span: Span, current: Call | None
     ) -> None:
         if self._limits.strict:
-            raise fell_through(visitor.name, acceptor.name, span, waiting_calls(current))
+            raise fell_through(visitor, acceptor, span, waiting_calls(current))
 
     def _is_stack_full(self, current: Call | None) -> bool:
         return self._gauge.is_full(lambda depth: current is not None and current.depth > depth)

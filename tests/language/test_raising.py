@@ -1,0 +1,85 @@
+"""The module `errors`, beyond what small programs show: limits, Python and the stepper."""
+
+import pickle
+
+import pytest
+
+import peripaton
+from tests.support import cli
+
+CATCH_ALL = "import errors import io def try = fn body -> (attempt body <fn _ -> 0>) "
+
+
+@pytest.mark.parametrize(
+    ("options", "program", "status"),
+    [
+        (["--max-steps", 500], "def spin = fn n -> (spin n) (try spin)", 3),
+        (["--max-depth", 50], "def dive = fn n -> [(dive n)] (try dive)", 3),
+        (["--strict"], "(try fn _ -> (1 2))", 1),
+        ([], "(try fn _ -> (exit 4))", 4),
+        ([], '(try fn _ -> (fail "no" <2>))', 2),
+    ],
+)
+def test_what_is_not_caught(engine, options, program, status):
+    outcome = cli("run", "--engine", engine, *options, "-e", CATCH_ALL + program)
+    assert (outcome.status, outcome.stdout) == (status, "")
+
+
+def test_a_handler_that_tries_again_takes_no_space(engine):
+    program = """import errors
+    def dive = fn n -> if n = 0 then (raise 0) else [(dive n - 1)]
+    def retry = fn n -> if n = 0 then 7 else (attempt fn _ -> (dive 3) <fn _ -> (retry n - 1)>)
+    (retry 500)"""
+    assert cli("run", "--engine", engine, "--max-depth", 6, "-e", program) == (0, "7\n", "")
+
+
+@pytest.mark.parametrize("option", ["--max-steps", "--max-depth"])
+def test_the_engines_count_alike(option):
+    program = CATCH_ALL + "[(try fn _ -> [(try fn _ -> 1 / 0), (raise 1)]), (try fn _ -> 2)]"
+    statuses = [
+        [cli("run", "--engine", engine, option, n, "-e", program).status for n in range(1, 22)]
+        for engine in ("compiled", "reference")
+    ]
+    assert statuses[0] == statuses[1]
+    assert set(statuses[0]) == {0, 3}
+
+
+def test_attempts_nest_deeply():
+    program = "def f = fn n -> if n = 0 then (raise 1) else 1 + (try fn _ -> (f n - 1)) (f 50000)"
+    assert peripaton.evaluate(CATCH_ALL + program) == 50000
+
+
+def test_python_gets_the_raised_value():
+    with pytest.raises(peripaton.RunError) as caught:
+        peripaton.evaluate("import errors (raise [4, true])")
+    assert caught.value.value == [4, True]
+    assert str(pickle.loads(pickle.dumps(caught.value))) == str(caught.value)
+    with pytest.raises(peripaton.RunError) as caught:
+        peripaton.evaluate("import errors fn x -> [(raise x)]")(False)
+    assert caught.value.value is False
+    with pytest.raises(peripaton.RunError) as caught:
+        peripaton.evaluate("1 / 0")
+    assert caught.value.value is None
+
+
+@pytest.mark.parametrize(
+    ("body", "line"), [("(raise [n])", "raises [1]"), ("n / 0", "fails: division by zero")]
+)
+def test_the_stepper_shows_what_was_caught(body, line):
+    program = f"import errors def f = fn n -> {body} (attempt fn _ -> [(f 1)] <fn _ -> 5>)"
+    for output in (cli("step", "-e", program).stdout, cli(stdin=f":step {program}").stdout):
+        lines = [each.strip() for each in output.splitlines()]
+        assert line in lines
+        assert lines[-1] == "5"
+
+
+def test_own_modules_win_over_the_library(engine, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name in ("mine", "yours"):
+        (tmp_path / f"{name}.per").write_text(f'def raise = "{name}" Failure : visitor {{}}')
+    program = "import errors import primitives import mine [raise, new Failure[]]"
+    for more in ("", " "):  # The second run finds the imports in the cache.
+        outcome = cli("run", "--engine", engine, "-e", program + more)
+        assert outcome == (0, '["mine", new Failure[]]\n', "")
+    stderr = cli("run", "--engine", engine, "-e", "import yours " + program).stderr
+    assert "`raise` is ambiguous: `yours` and `mine` offer it" in stderr
