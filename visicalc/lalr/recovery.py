@@ -30,6 +30,10 @@ class Landmarks:
     def starts_method(self, tokens: Sequence[Token], index: int) -> bool:
         return False
 
+    def ends_method(self, token: Token) -> bool:
+        """Whether a method ends with this token, given that none of its brackets is open."""
+        return True
+
 
 class Grammar(Protocol):
     """What recovery needs of a parser."""
@@ -82,6 +86,7 @@ class Recovery:
         self._grammar, self._landmarks, self._tokens = grammar, grammar.landmarks, tokens
         self._last = len(tokens) - 1
         self._item_start = self._method_end = 0
+        self._last_refused = -1
         position = self._parse_from(0)
         while position < self._last:
             position = self._parse_from(position)
@@ -96,8 +101,12 @@ class Recovery:
             return self._last
         broken = self._item_start
         resume = self._resumption(broken, failure)
-        if not self._is_leftover(start, failure, attempt):
+        # A declaration whose first token was refused fails there again when we restart at it.
+        if failure.position != self._last_refused and not self._is_leftover(
+            start, failure, attempt
+        ):
             self.diagnostics += failure.error.diagnostics
+        self._last_refused = failure.position
         if not self._is_in_unclosed_comment(failure.position):
             self._check_methods(self._past_unclosed_string(failure.position), resume)
         self.kept += tokens[start:broken]
@@ -182,7 +191,8 @@ class Recovery:
 
     def _note_method_end(self, attempt: Attempt, index: int) -> bool:
         self._method_end = index
-        return len(attempt.open_brackets) == 1  # Only the context's bracket is left.
+        is_closed = len(attempt.open_brackets) == 1  # Only the context's bracket is left.
+        return is_closed and self._landmarks.ends_method(self._tokens[index])
 
     def _starts_declaration(self, index: int) -> bool:
         return self._landmarks.starts_declaration(self._tokens, index)
