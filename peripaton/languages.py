@@ -17,9 +17,12 @@ from visicalc.diagnostics.wording import listed
 from visicalc.source import Source
 
 if TYPE_CHECKING:
+    from peripaton.explain.page import Page
     from peripaton.frontend.modules import CheckedModule
     from peripaton.running import RunSettings
+    from translators.featherweight_java.checker import CheckedProgram as CheckedJava
     from visicalc.checker import CheckedProgram
+    from visicalc.limits import Limits
 
 Diagnose: TypeAlias = Callable[[Source], Sequence[Diagnostic]]
 """Gives all that is statically wrong with a source, without running it."""
@@ -45,6 +48,10 @@ class Language(NamedTuple):
     """If its files cannot be loaded as modules, the hint that says what to do."""
     notation: Notation | None = None
     """Lambda terms can be written in several notations, and have a record for each."""
+    show_steps: Callable[[Page, Source, Limits, Warn], None] | None = None
+    """For a language whose reductions are shown in its own terms, and not only as visitors."""
+    extensions_if_named: tuple[str, ...] = ()
+    """A file with one of these is read if it is named, but is passed over in a folder."""
 
 
 class Input(NamedTuple):
@@ -90,7 +97,10 @@ class WrongLanguage(Error):
 
 def language_of(file: str) -> Language | None:
     extension = os.path.splitext(file)[1].lower()
-    return next((each for each in LANGUAGES.values() if extension in each.extensions), None)
+    for language in LANGUAGES.values():
+        if extension in language.extensions + language.extensions_if_named:
+            return language
+    return None
 
 
 def _errors_of(check: Callable[[Source], object], source: Source) -> Sequence[Diagnostic]:
@@ -196,6 +206,15 @@ def _run_lambda(notation: Notation, source: Source, settings: RunSettings) -> No
     settings.run_visicalc(source, repr(notation), partial(_translate_lambda, notation), limit_hint)
 
 
+def _show_lambda_steps(
+    notation: Notation, page: Page, source: Source, limits: Limits, warn: Warn
+) -> None:
+    from peripaton.explain.lambda_steps import show_lambda_steps
+    from translators.lambda_calculus.translation import translation_of
+
+    show_lambda_steps(page, translation_of(source, notation, warn), limits)
+
+
 @cache
 def lambda_terms(notation: Notation) -> Language:
     return Language(
@@ -207,6 +226,7 @@ def lambda_terms(notation: Notation) -> Language:
         to_visicalc=partial(_translate_lambda, notation),
         instead_of_import="`peripaton translate FILE -o FILE.vc` makes a module of one term",
         notation=notation,
+        show_steps=partial(_show_lambda_steps, notation),
     )
 
 
@@ -216,26 +236,43 @@ LAMBDA = lambda_terms(PLAIN)
 # Featherweight Java
 
 
-def _check_fj(source: Source) -> None:
-    from translators.featherweight_java.checker import check
-    from translators.featherweight_java.parser import parse
+def _start_checking_fj() -> Diagnose:
+    from translators.featherweight_java.checker import diagnose
 
-    check(parse(source))
+    return diagnose
+
+
+def _load_fj(source: Source, warn: Warn) -> CheckedJava:
+    from translators.featherweight_java.checker import check_source
+
+    program = check_source(source)
+    for warning in program.warnings:
+        warn(warning)
+    return program
 
 
 def _run_fj(source: Source, settings: RunSettings) -> None:
-    from translators.featherweight_java.semantics import run_source
+    from translators.featherweight_java.semantics import evaluate, show_value
 
-    print(run_source(source, settings.limits), file=settings.streams.stdout)
+    value = evaluate(_load_fj(source, settings.warn), settings.limits)
+    print(show_value(value), file=settings.streams.stdout)
+
+
+def _show_fj_steps(page: Page, source: Source, limits: Limits, warn: Warn) -> None:
+    from peripaton.explain.java_steps import show_java_steps
+
+    show_java_steps(page, _load_fj(source, warn), limits)
 
 
 FEATHERWEIGHT_JAVA = Language(
     "fj",
     "Featherweight Java",
     (".fj",),
-    start_checking=lambda: partial(_errors_of, _check_fj),
+    start_checking=_start_checking_fj,
     run=_run_fj,
     instead_of_import="run it with `peripaton run FILE`",
+    show_steps=_show_fj_steps,
+    extensions_if_named=(".java",),  # Most Java in a folder is not Featherweight Java.
 )
 
 LANGUAGES = {each.name: each for each in (PERIPATON, VISICALC, LAMBDA, FEATHERWEIGHT_JAVA)}

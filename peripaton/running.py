@@ -50,7 +50,7 @@ class RunSettings(NamedTuple):
         if self.reference:
             from visicalc.semantics import evaluate, show_value
 
-            run = partial(evaluate, read(source, self._warn), self.limits)
+            run = partial(evaluate, read(source, self.warn), self.limits)
         else:
             run = partial(run_unit, self._compiled(source, notation, read), source, self.limits)
         try:
@@ -75,10 +75,10 @@ class RunSettings(NamedTuple):
             unit = compile_program(read(source, warnings.append), metered=metered)
         finally:
             for warning in warnings:
-                self._warn(warning)
+                self.warn(warning)
         if not warnings:  # A run from the cache does not read the source, and would not warn.
             store_compiled(key, tuple(unit))
         return unit
 
-    def _warn(self, warning: Diagnostic) -> None:
+    def warn(self, warning: Diagnostic) -> None:
         report(Error(warning), self.streams.stderr)

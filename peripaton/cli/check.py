@@ -16,7 +16,8 @@ EXAMPLES = """examples:
   peripaton check examples/
   peripaton check -e 'A : visitor { x; } new A[]'
 
-A folder stands for the .per, .vc, .lam and .fj files under it.
+A folder stands for the .per, .vc, .lam and .fj files under it. A .java file that is named is
+Featherweight Java, and needs no main expression.
 Prints nothing when all is well. A file with errors does not stop the others."""
 
 

@@ -5,16 +5,17 @@ from __future__ import annotations
 import argparse
 import re
 import sys
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Sequence
 
 from peripaton.console import report
 from peripaton.languages import LAMBDA, LANGUAGES, Input, Language, lambda_terms, language_of
 from translators.lambda_calculus.notation import PLAIN, Notation
 from visicalc.diagnostics import Diagnostic, Error
+from visicalc.diagnostics.wording import listed
 from visicalc.source import Source
 from visicalc.source.encoding import argument_bytes
 from visicalc.source.files import decode, read_source, read_stream
-from visicalc.source.folders import files_at
+from visicalc.source.folders import files_at, shown
 
 
 class UsageError(Exception):
@@ -94,14 +95,32 @@ def refuse_notation(options: argparse.Namespace, language: Language) -> None:
 def input_names(
     options: argparse.Namespace,
     on_error: Callable[[Error], object],
-    languages: Iterable[Language] = LANGUAGES.values(),
+    languages: Collection[Language] = LANGUAGES.values(),
 ) -> list[str | None]:
     """What to give `read_named`. A folder stands for the files under it in these languages."""
     if not options.files and options.inline is None:
         raise UsageError("give FILE or -e TEXT")
-    extensions = tuple(each for language in languages for each in language.extensions)
-    names = [file for name in options.files for file in files_at(name, extensions, on_error)]
+    names = [file for name in options.files for file in _files_at(name, languages, on_error)]
     return [*names, *([] if options.inline is None else [None])]
+
+
+def _files_at(
+    path: str, languages: Collection[Language], on_error: Callable[[Error], object]
+) -> list[str]:
+    """Warns of a folder with nothing to read, since silence would mean that all is well."""
+    extensions = tuple(each for language in languages for each in language.extensions)
+    errors: list[Error] = []
+    files = list(files_at(path, extensions, errors.append))
+    for error in errors:
+        on_error(error)
+    if not (files or errors):
+        message = f"this folder has no {listed(extensions, 'or')} file, so nothing in it was read"
+        others = [each for language in languages for each in language.extensions_if_named]
+        hint = None
+        if others and any(files_at(path, tuple(others), errors.append)):
+            hint = f"a {listed(others, 'or')} file is read only if you name it"
+        report_warning(Diagnostic(message, shown(path), hint, severity="warning", code="no-files"))
+    return files
 
 
 def read_named(file: str | None, options: argparse.Namespace, default: Language) -> Input:

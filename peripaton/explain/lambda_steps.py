@@ -16,7 +16,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from peripaton.explain.page import Page, Style
-from peripaton.explain.reduction import marked_rows, show_reduction
+from peripaton.explain.redex import marked_rows
+from peripaton.explain.reduction import show_reduction
 from translators.lambda_calculus.closures import LEFT_OUT, ClosureReader
 from translators.lambda_calculus.printer import print_around, print_term
 from translators.lambda_calculus.results import as_term

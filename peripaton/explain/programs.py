@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from peripaton.console import report
@@ -23,22 +24,21 @@ from visicalc.limits import Limits
 from visicalc.source import Span
 
 
-def show_steps(page: Page, given: Input, limits: Limits, *, library: bool = False) -> None:
+def show_steps(
+    page: Page, given: Input, limits: Limits, *, library: bool = False, warn: Warn | None = None
+) -> None:
     if load_module := given.language.load_module:
         module, machine = load_module(given.source), Machine(limits, streams=page.streams)
         tracer = Tracer(page, machine, Naming.within(module), library=library)
         tracer.show(lambda: machine.run_module(module))
-        return
-    if (notation := given.language.notation) is not None:
-        from peripaton.explain.lambda_steps import show_lambda_steps
-        from translators.lambda_calculus.translation import translation_of
+    elif show_own_steps := given.language.show_steps:
+        show_own_steps(page, given.source, limits, warn or partial(_warn, page))
+    else:
+        show_reduction(page, given.as_visicalc(), limits)
 
-        translation = translation_of(
-            given.source, notation, lambda warning: report(Error(warning), page.streams.stderr)
-        )
-        show_lambda_steps(page, translation, limits)
-        return
-    show_reduction(page, given.as_visicalc(), limits)
+
+def _warn(page: Page, warning: Diagnostic) -> None:
+    report(Error(warning), page.streams.stderr)
 
 
 class Classes(NamedTuple):

@@ -154,5 +154,4 @@ def test_a_trace_stops_at_an_error():
 
 def test_bad_input_is_refused():
     assert cli("step", "-e", "new Ghost[]").status == 1
-    assert cli("step", ROOT / "examples/peano.fj").status == 2
     assert cli("step").status == 2

@@ -1,28 +1,34 @@
-"""The real javac compiles our Java without a warning, and java prints what `run` prints.
+"""The real javac agrees with our checker and compiles our Java, and java prints what `run` prints.
 
 Starting either takes a while, so programs go through in batches, each in a package of its own.
 Without a JDK these tests are skipped, unless PERIPATON_REQUIRE_JDK is set.
 """
 
 import os
+import re
 import shutil
 
 import pytest
 from hypothesis import given
 
+from tests.featherweight_java.programs import typed_programs
 from tests.support import ROOT, cli, process
 from tests.visicalc.deep_programs import PEANO, numeral, power_of_two
 from tests.visicalc.strategies import AWKWARD_NAMES, ending_programs
+from translators.featherweight_java.checker import diagnose
 from translators.featherweight_java.java import MAX_ACCEPTED, MAX_ANCESTORS, MAX_FIELDS, to_java
+from translators.featherweight_java.semantics import run_source
 from visicalc.checker import check
+from visicalc.diagnostics import RunError
 from visicalc.parser import parse
 from visicalc.semantics import evaluate, show_value
+from visicalc.source import Source
 
 JAVAC = ["javac", "-J-XX:TieredStopAtLevel=1", "-J-XX:+UseSerialGC", "-Xlint:all", "-Werror"]
 
 
 class Jdk:
-    """Runs under the plainest locale, where anything but ASCII goes wrong."""
+    """Runs the JDK's tools in the C locale, to expose any dependence on text that is not ASCII."""
 
     def __init__(self, folder):
         self.folder = folder
@@ -156,3 +162,78 @@ def test_what_java_cannot_hold_is_refused(make, limit, expected):
     assert (status, stdout) == (3, "")
     assert stderr.startswith("<stdin>:")
     assert expected in stderr
+
+
+def java_outcome(text):
+    """The class of a program's value, or the exception that Java would throw."""
+    try:
+        return re.match(r"new (\w+)", run_source(text))[1]
+    except RunError:
+        return "ClassCastException"
+
+
+def with_member(member, name="A"):
+    return f"class {name} extends Object {{ {name}() {{ super(); }} {member} }}"
+
+
+OBJECT_METHODS = ["clone", "equals", "finalize", "getClass", "hashCode", "notify", "notifyAll"]
+OBJECT_METHODS += ["toString", "wait"]
+DOUBTFUL_NAMES = ["_", "var", "yield", "record", "sealed", "permits", "x₁", "x²", "é", "Ⅳ", "$"]
+DOUBTFUL_NAMES += ["String", "java", "module"]
+DOUBTFUL_CLASSES = [
+    *[
+        with_member(f"Object {name}({parameters}) {{ return this; }}")
+        for name in OBJECT_METHODS
+        for parameters in ("", "Object x", "A x")
+    ],
+    *[with_member("", name) for name in DOUBTFUL_NAMES],
+    *[with_member(f"A {name}(A {name}) {{ return {name}; }}") for name in DOUBTFUL_NAMES],
+    *[
+        with_member(f"A m({', '.join(f'A x{n}' for n in range(count))}) {{ return this; }}")
+        for count in (254, 255)
+    ],
+]
+
+
+def test_javac_accepts_just_the_featherweight_java_that_checks_without_a_warning(jdk):
+    programs = [(classes, "new Object()") for classes in DOUBTFUL_CLASSES]
+
+    @given(typed_programs(stupid_casts=True))
+    def collect(generated):
+        programs.append((generated.classes, generated.main))
+
+    collect()
+    outcomes, warned = {}, []
+    for number, (classes, main) in enumerate(programs):
+        diagnostics = diagnose(Source(classes + main))
+        assert all(each.severity == "warning" for each in diagnostics)
+        start = f"public class P{number} {{ public static Object run() {{ return {main}; }} }}"
+        (jdk.folder / f"P{number}.java").write_text(
+            f"package p{number}; {classes} {start}", "utf-8"
+        )
+        if diagnostics:
+            warned.append(number)
+        else:
+            outcomes[number] = java_outcome(classes + main)
+    assert len(warned) > 20
+    assert "ClassCastException" in outcomes.values()
+
+    show = """static void show(java.util.function.Supplier<Object> program) {
+        Object value;
+        try { value = program.get(); } catch (ClassCastException error) { value = error; }
+        System.out.println(value.getClass().getSimpleName());
+    }"""
+    calls = " ".join(f"show(p{number}.P{number}::run);" for number in outcomes)
+    main = f"public static void main(String[] a) {{ {calls} }}"
+    (jdk.folder / "All.java").write_text(f"class All {{ {show} {main} }}")
+    # The files of classes such as `é` need a locale in which they have names.
+    javac = ["env", "LC_ALL=C.UTF-8", *JAVAC[:3], "-encoding", "UTF-8", "-d", "classes"]
+    assert jdk.run(*javac, "All.java", *[f"P{number}.java" for number in outcomes]) == (0, "", "")
+    assert jdk.run("java", "-cp", "classes", "All").stdout.split() == list(outcomes.values())
+
+    # javac stops after the first phase that finds an error, so each run shows only some.
+    while warned:
+        errors = jdk.run(*javac, "-Xmaxerrs", "9999", *[f"P{each}.java" for each in warned]).stderr
+        refused = set(map(int, re.findall(r"P(\d+)\.java:\d+: error", errors)))
+        assert refused, [programs[number] for number in warned]
+        warned = [number for number in warned if number not in refused]

@@ -105,12 +105,6 @@ def test_java_is_named_as_such(text, construct):
     assert caught.value.diagnostics[0].message == f"{construct} is Java, not Featherweight Java"
 
 
-@pytest.mark.parametrize("text", ["(A) x", "(A) (B) x", "((A) this.f).g", "(A)(new B())"])
-def test_a_cast_is_named_as_such(text):
-    with pytest.raises(StaticError, match="a cast is not part of"):
-        parse(text)
-
-
 PAIRS = """
 class A extends Object { A() { super(); } }
 class B extends A { B() { super(); } }

@@ -11,7 +11,7 @@ from tests.visicalc.test_theorems import first_terms
 from translators.featherweight_java import checker, parser, semantics
 from translators.featherweight_java.names import FileSpelling, Spelling
 from translators.featherweight_java.printer import print_expression, print_program
-from translators.featherweight_java.syntax import FieldAccess, MethodCall
+from translators.featherweight_java.syntax import Cast, FieldAccess, MethodCall
 from translators.featherweight_java.translation import to_fj, translation_of
 from visicalc.checker import check
 from visicalc.parser import parse
@@ -108,6 +108,8 @@ def with_parts(term, parts):
             return replace(term, arguments=tuple(parts))
         case FieldAccess():
             return replace(term, receiver=parts[0])
+        case Cast():
+            return replace(term, operand=parts[0])
         case MethodCall():
             return replace(term, receiver=parts[0], arguments=tuple(parts[1:]))
 

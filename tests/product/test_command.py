@@ -101,7 +101,7 @@ def test_a_failed_translation_leaves_the_output_file_alone(tmp_path):
     assert cli("run", output).stdout == "new cla0[]\n"
 
 
-@pytest.mark.parametrize("command", [["repl"], *READERS[2:]], ids=" ".join)
+@pytest.mark.parametrize("command", [["repl"], *READERS[3:]], ids=" ".join)
 def test_the_wrong_language_is_wrong_usage(command):
     status, stdout, stderr = cli(*command, file := ROOT / "examples/peano.fj")
     assert (status, stdout) == (1 if command[0] == "fmt" else 2, "")

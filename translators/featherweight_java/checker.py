@@ -1,18 +1,20 @@
-"""Featherweight Java's typing rules (27 and 33-39).
+"""Featherweight Java's typing rules: 27 and 33-39, and T-UCast, T-DCast and T-SCast for casts.
 
 As for VisiCalc, we also check what the rules take for granted: every class that is named exists,
-inheritance has no cycle, and nothing is declared twice. All errors come out in one run. An
-expression that is in error has the type None, which fits anywhere, so one mistake is one error.
+inheritance has no cycle, and nothing is declared twice. One run reports all errors. An ill-typed
+expression has the type None, which is accepted anywhere, so that it causes no further error.
 """
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import zip_longest
 from typing import TypeAlias
 
 from translators.featherweight_java.classes import Class, ClassTable
+from translators.featherweight_java.parser import parse_partly
+from translators.featherweight_java.portability import javac_warnings
 from translators.featherweight_java.printer import (
     print_constructor,
     print_signature,
@@ -22,6 +24,7 @@ from translators.featherweight_java.printer import (
 from translators.featherweight_java.syntax import (
     OBJECT,
     THIS,
+    Cast,
     ClassDeclaration,
     Constructor,
     Expr,
@@ -32,10 +35,12 @@ from translators.featherweight_java.syntax import (
     Typed,
     constructor_for,
 )
-from visicalc.diagnostics.collector import Collector
+from visicalc.diagnostics import Diagnostic
+from visicalc.diagnostics.collector import Collector, in_text_order, raise_errors
 from visicalc.diagnostics.wording import clip, counted, listed, quoted
 from visicalc.limits import deep_syntax
-from visicalc.source import Span
+from visicalc.source import Source, Span
+from visicalc.source.names import NO_GAPS, Gaps
 from visicalc.syntax import Creation, Name, Variable
 
 Environment: TypeAlias = Mapping[str, Class | None]
@@ -48,25 +53,48 @@ _LONGEST_HINT = 300
 class CheckedProgram:
     syntax: Program
     table: ClassTable
-    type: Class
-    """The type of the main expression."""
+    type: Class | None
+    """The type of the main expression, if there is one."""
+    warnings: Sequence[Diagnostic] = ()
 
 
 def check(program: Program) -> CheckedProgram:
     """Rule 39. Raises `StaticError` with every error in the program."""
-    checker = Checker(program.classes)
+    return _checked(*_examine(program))
+
+
+def check_source(source: Source) -> CheckedProgram:
+    """Parses and checks a text. Raises `StaticError` with its syntax and type errors together."""
+    return _checked(*_examine(*parse_partly(source)))
+
+
+def diagnose(source: Source) -> list[Diagnostic]:
+    """What `peripaton check` reports: errors, stupid casts, and whatever javac would refuse."""
+    program, diagnostics = _examine(*parse_partly(source))
+    return in_text_order([*diagnostics, *javac_warnings(program.syntax)])
+
+
+def _examine(
+    program: Program, syntax_errors: Sequence[Diagnostic] = (), gaps: Gaps = NO_GAPS
+) -> tuple[CheckedProgram, list[Diagnostic]]:
+    checker = Checker(program.classes, gaps)
     with deep_syntax(program.span):
         for declaration in program.classes:
             checker.class_declaration(declaration)
-        main_type = checker.expression(program.main, {})
-    checker.finish()
-    assert main_type is not None
-    return CheckedProgram(program, checker.table, main_type)
+        main_type = checker.expression(program.main, {}) if program.main else None
+    diagnostics = in_text_order([*syntax_errors, *checker.diagnostics])
+    return CheckedProgram(program, checker.table, main_type), diagnostics
+
+
+def _checked(program: CheckedProgram, diagnostics: Sequence[Diagnostic]) -> CheckedProgram:
+    raise_errors(diagnostics)
+    return replace(program, warnings=diagnostics)
 
 
 class Checker(Collector):
-    def __init__(self, declarations: Sequence[ClassDeclaration]) -> None:
+    def __init__(self, declarations: Sequence[ClassDeclaration], gaps: Gaps = NO_GAPS) -> None:
         super().__init__()
+        self.gaps = gaps
         self.distinct("the class", [each.name for each in declarations])
         self.declarations: dict[str, ClassDeclaration] = {}
         for declaration in declarations:
@@ -165,6 +193,24 @@ class Checker(Collector):
                     self.no_member(cls, "method", name)
                 self.arguments(expr, name, method.parameters if method else None, variables)
                 return self.classes.get(method.result.text) if method else None
+            case Cast(target, operand):
+                cls = self.resolve(target)
+                self.cast(expr, self.expression(operand, variables), cls)
+                return cls
+
+    def cast(self, cast: Cast[Expr], found: Class | None, target: Class | None) -> None:
+        """T-UCast and T-DCast ask nothing more of related classes. T-SCast warns of the others.
+
+        Java refuses such a "stupid cast". FJ must give it a type, or reduction would not preserve
+        types: the two good casts of `(A) (Object) new B()` reduce to `(A) new B()`.
+        """
+        if found and target and not (found.is_subtype_of(target) or target.is_subtype_of(found)):
+            classes = f"{quoted(found.name)} and {quoted(target.name)}"
+            message = f"this cast can never succeed, since {classes} are unrelated"
+            hint = "neither is a subclass of the other; Java refuses such a cast"
+            self.diagnostics.append(
+                Diagnostic(message, cast.operator, hint, severity="warning", code="stupid-cast")
+            )
 
     def arguments(
         self,
@@ -191,12 +237,15 @@ class Checker(Collector):
     ) -> None:
         if found and wanted and not found.is_subtype_of(wanted):
             message = f"{role} must have type {quoted(wanted.name)}, but has {quoted(found.name)}"
-            self.report(message, span)
+            hint = f"if you know that it will be one, cast it: {quoted(f'({wanted.name}) ...')}"
+            self.report(message, span, hint if wanted.is_subtype_of(found) else None)
 
     # Names
 
     def unbound(self, variable: Variable, variables: Environment) -> None:
         name, owner = variable.name, variables.get(THIS)
+        if self.gaps.may_hold(name):
+            return
         if name == THIS:
             self.report("`this` is outside any method", variable.span)
             return
@@ -209,7 +258,7 @@ class Checker(Collector):
         self.report(f"unbound name {quoted(name)}", variable.span, hint)
 
     def no_member(self, cls: Class | None, kind: str, name: Name) -> None:
-        if cls is None:
+        if cls is None or self.gaps.may_hold(name.text):
             return
         hint: str | None = None
         if kind == "field" and self.table.method(cls, name.text):
@@ -217,15 +266,16 @@ class Checker(Collector):
         elif kind == "method" and name.text in cls.positions:
             hint = "it is a field; leave out the parentheses"
         elif cls.parent is None:
-            hint = "only the declared type counts, whatever class the value has at run time"
+            hint = "only the declared type counts; if you know the class, cast to it first"
         else:
             known = cls.positions if kind == "field" else self.table.method_names(cls)
             hint = self.suggest(name.text, known)
         self.report(f"{quoted(cls.name)} has no {kind} {quoted(name.text)}", name.span, hint)
 
     def resolve(self, name: Name) -> Class | None:
-        """The class, or None if it is unknown or its ancestry is broken."""
-        if name.text not in self.classes and name.text not in self.declarations:
+        """The class. None if it is unknown, or its chain of parents does not reach `Object`."""
+        is_known = name.text in self.classes or name.text in self.declarations
+        if not (is_known or self.gaps.may_hold(name.text)):
             hint = self.suggest(name.text, self.classes)
             self.report(f"unknown class {quoted(name.text)}", name.span, hint)
         return self.classes.get(name.text)

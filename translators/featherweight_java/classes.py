@@ -1,12 +1,13 @@
 """The class table: field and method lookup (rules 21-26) and subtyping (rules 30-32).
 
-The rules climb from a class towards `Object`, which takes quadratic time over a deep hierarchy.
-We walk the hierarchy once instead, and note the times at which we enter and leave each class:
+The rules search upward from a class to `Object`, which takes quadratic time over a deep hierarchy.
+Instead we walk the hierarchy once, depth first, and number the moments at which we enter and leave
+each class:
 
     Object 0 (  A 1 (  B 2 ( 3 )  4 )  C 5 ( 6 )  7 )
 
-A class's descendants are those entered while it is open, and the method that a class has is the
-one that was innermost when the class was entered.
+A subclass's interval lies inside its parent's, so subtyping is two comparisons. To look up a
+method, we search for the declaration that was in force at the moment the class was entered.
 """
 
 from __future__ import annotations
@@ -45,7 +46,7 @@ class ClassTable:
     def __init__(self, declarations: Iterable[ClassDeclaration]) -> None:
         self._clock = count()
         self._history: dict[str, list[tuple[int, Method | None]]] = defaultdict(list)
-        """For each method name, the times from which it stands for another method, or none."""
+        """For each method name, the moments at which its declaration in force changed."""
         root = Class(OBJECT, None, (), next(self._clock))
         self.classes = {OBJECT: root}
         children = defaultdict(list)

@@ -1,4 +1,4 @@
-"""VisiCalc to one Main.java that prints what `run` prints.
+"""Translates VisiCalc to a single Java file, Main.java, which prints what `run` prints.
 
 The classes are those of the translation to Featherweight Java, with these changes:
 
@@ -31,13 +31,12 @@ from visicalc.diagnostics.wording import quoted
 from visicalc.source import NOWHERE
 
 MAX_FIELDS = 2000
-"""A creation must fit in one method's 64 KB."""
+"""The code that creates an object must fit in one method, whose limit is 64 KB."""
 MAX_ACCEPTED = 5000
-"""The root has a method for each accepted class, and at most 65,535 constants."""
+"""The root has a method for each accepted class, and a class holds at most 65,535 constants."""
 MAX_ANCESTORS = 250
 """javac recurses over a class's ancestors, on a stack that we do not control."""
 
-_MOST_PARAMETERS = 254
 _LONGEST_LITERAL = 10_000
 """A string constant has at most 65,535 bytes, and a character takes up to six."""
 
@@ -58,7 +57,7 @@ class _JavaTranslation(Translation):
         if cls.own_fields or cls.parent is None:
             fields = ", ".join(f"this.{self.field_name(field).text}" for field in cls.fields)
             members.append(f"visitor[] fields() {{ return new visitor[] {{{fields}}}; }}")
-        if len(cls.fields) > _MOST_PARAMETERS:
+        if len(cls.fields) > fj.MOST_PARAMETERS:
             members.insert(0, _array_constructor(declaration))
             declaration = replace(declaration, constructors=())
         return print_class(declaration, members)
@@ -67,8 +66,8 @@ class _JavaTranslation(Translation):
 def to_java(program: CheckedProgram, printed: Mapping[str, str] | None = None) -> str:
     """The text of Main.java, all in ASCII. Raises `LimitError` if Java cannot hold the program.
 
-    For a program that was lowered, `printed` gives what some of its classes were in Peripaton:
-    another name, or one of the names in angle brackets that Notation.java.in knows.
+    For a program lowered from Peripaton, `printed` says how to print a class's values: under
+    their original class name, or in a notation of Notation.java.in, such as "<cons>" for lists.
     """
     _check_limits(program)
     printed = printed or {}
@@ -79,6 +78,7 @@ def to_java(program: CheckedProgram, printed: Mapping[str, str] | None = None) -
     )
     translation = _JavaTranslation(program, template, printed)
     split = split_program(translation.program(), translation.spelling.fresh)
+    assert split.main
     origins = {translation.class_name(cls): cls for cls in program.classes.values()}
     texts = [Template(template).substitute(main=print_expression(split.main))]
     for declaration in split.classes:
@@ -92,13 +92,13 @@ def _template(name: str) -> str:
 
 
 def _classes_used(template: str) -> list[str]:
-    """The names that a class of the user's would hide from `Main`."""
+    """The Java classes that `Main` uses. A user's class with such a name would shadow them."""
     code = re.sub(r'//.*|/\*.*\*/|"[^"\n]*"', "", template)
     return ["java", *re.findall(r"\b[A-Z]\w+", code)]
 
 
 def _string(text: str) -> str:
-    """An expression for `text`. JSON's escapes are Java's too."""
+    """A Java expression whose value is `text`. JSON's escapes are valid in Java too."""
     starts = range(0, len(text), _LONGEST_LITERAL)
     literals = [json.dumps(text[start : start + _LONGEST_LITERAL]) for start in starts]
     # Not `String.join`, which a field called `String` would hide.
@@ -106,9 +106,12 @@ def _string(text: str) -> str:
 
 
 def _array_constructor(declaration: fj.ClassDeclaration) -> str:
-    """With variable arity, so creations read the same. A parent with one ignores the excess."""
+    """A varargs constructor, so that `new C(...)` is written as usual.
+
+    If the parent has one too, it is given the whole array, and reads only its own fields.
+    """
     inherited = len(declaration.constructors[0].parameters) - len(declaration.fields)
-    passed = [f"all[{i}]" for i in range(inherited)] if inherited <= _MOST_PARAMETERS else ["all"]
+    passed = [f"all[{i}]" for i in range(inherited)] if inherited <= fj.MOST_PARAMETERS else ["all"]
     statements = [f"super({', '.join(passed)});"]
     for index, field in enumerate(declaration.fields, inherited):
         statements.append(f"this.{field.name.text} = all[{index}];")

@@ -4,7 +4,7 @@ A name that Java allows is kept. Any other gets the nearest spelling that is sti
 
     left -> left        class -> class_        x' -> x_        Object -> Object_
 
-A Java class is also a file, so `to_java` asks for more: see `FileSpelling`.
+Each Java class is compiled to a file, so `to_java` has stricter rules: see `FileSpelling`.
 """
 
 from __future__ import annotations
@@ -16,9 +16,9 @@ from collections.abc import Iterable
 
 from translators.featherweight_java.syntax import JAVA_KEYWORDS
 
-_NOT_FOR_CLASSES = ("_", "permits", "record", "sealed", "var", "yield")
+NOT_FOR_CLASSES = ("_", "permits", "record", "sealed", "var", "yield")
 _TAKEN_FILES = re.compile(r"main|aux|con|nul|prn|(com|lpt)\d", re.IGNORECASE)
-"""Our own class, and the devices of Windows."""
+"""Our own class `Main`, and the file names that Windows reserves for devices."""
 _LONGEST_PORTABLE = 80
 
 
@@ -26,7 +26,7 @@ class Spelling:
     """Gives each of `names` an identifier of its own, which is none of `reserved`."""
 
     def __init__(self, names: Iterable[str], reserved: Iterable[str] = ()) -> None:
-        self._reserved = {*JAVA_KEYWORDS, *_NOT_FOR_CLASSES, *reserved}
+        self._reserved = {*JAVA_KEYWORDS, *NOT_FOR_CLASSES, *reserved}
         self._taken: set[str] = set()
         self._repeats: Counter[str] = Counter()
         # Names that can be kept go first, so that no new spelling takes the place of one.
@@ -43,7 +43,7 @@ class Spelling:
         return name
 
     def legal(self, name: str) -> str:
-        """`name` in the characters that an identifier may have."""
+        """`name`, with a substitute for each character that an identifier may not have."""
         return "".join(c if self.allows(c) else "_" if c == "'" else f"u{ord(c):04x}" for c in name)
 
     def allows(self, character: str) -> bool:
@@ -72,7 +72,7 @@ class PortableSpelling(Spelling):
 
 
 class FileSpelling(PortableSpelling):
-    """Fit to name a class file, also where case is ignored and some names are devices."""
+    """Safe as the name of a class file, even on Windows or a file system that ignores case."""
 
     def identity(self, name: str) -> str:
         return name.lower()

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 
 from translators.featherweight_java.syntax import (
     Assignment,
+    Cast,
     ClassDeclaration,
     Constructor,
     Expr,
@@ -22,7 +23,8 @@ INDENT = "    "
 
 
 def print_program(program: Program) -> str:
-    return "\n".join([*map(print_class, program.classes), print_expression(program.main)]) + "\n"
+    main = [print_expression(program.main) + "\n"] if program.main else []
+    return "\n".join([*map(print_class, program.classes), *main])
 
 
 def print_class(declaration: ClassDeclaration, more_members: Iterable[str] = ()) -> str:
@@ -62,7 +64,7 @@ def print_method(method: Method) -> str:
 
 
 def print_expression(expr: Expr) -> str:
-    """Keeps its own stack, so depth is no limit."""
+    """Uses an explicit stack, so an expression may be of any depth."""
     pieces: list[str] = []
     pending: list[Expr | str] = [expr]
     while pending:
@@ -74,10 +76,18 @@ def print_expression(expr: Expr) -> str:
             case Creation(name, arguments):
                 pending += (")", *_last_first(arguments), f"new {name.text}(")
             case FieldAccess(receiver, field):
-                pending += (f".{field.text}", receiver)
+                pending += (f".{field.text}", *_as_receiver(receiver))
             case MethodCall(receiver, method, arguments):
-                pending += (")", *_last_first(arguments), f".{method.text}(", receiver)
+                pending += (")", *_last_first(arguments), f".{method.text}(")
+                pending += _as_receiver(receiver)
+            case Cast(target, operand):
+                pending += (operand, f"({target.text}) ")
     return "".join(pieces)
+
+
+def _as_receiver(expr: Expr) -> tuple[Expr | str, ...]:
+    """Last piece first. A cast needs parentheses, since `(A) x.f` means `(A) (x.f)`."""
+    return (")", expr, "(") if isinstance(expr, Cast) else (expr,)
 
 
 def _last_first(arguments: Sequence[Expr]) -> list[Expr | str]:

@@ -1,11 +1,11 @@
-"""Cuts expressions down to what javac and the JVM can hold.
+"""Splits expressions that are too large for javac or the JVM.
 
 javac recurses over an expression, a method has at most 64 KB of code, and a class at most 65,535
-constants. So a part that is too tall or too large becomes a method of a helper class,
+constants. So a subexpression that is too deep or too large becomes a method of a helper class:
 
     new S(new S(...this.n...))   ->   new S(new Parts().part1(this, acceptor))
 
-and is evaluated just where it was. The result is still Featherweight Java.
+The call stands where the subexpression stood, so the order of evaluation is kept.
 """
 
 from __future__ import annotations
@@ -17,6 +17,7 @@ from typing import NamedTuple
 from translators.featherweight_java.syntax import (
     OBJECT,
     THIS,
+    Cast,
     ClassDeclaration,
     Expr,
     FieldAccess,
@@ -49,7 +50,7 @@ def split_program(program: Program, fresh_class: Callable[[str], str]) -> Progra
     splitter = _Splitter(fresh_class)
     with deep_syntax(program.span):
         classes = [splitter.class_declaration(declaration) for declaration in program.classes]
-        main = splitter.expression(program.main, ()).expr
+        main = splitter.expression(program.main, ()).expr if program.main else None
     for name, methods in splitter.helpers:
         classes.append(ClassDeclaration(name, Name(OBJECT), (), (), tuple(methods)))
     return Program(tuple(classes), main)
@@ -60,7 +61,7 @@ class _Splitter:
         self.helpers: list[tuple[Name, list[Method]]] = []
         self._fresh_class = fresh_class
         self._room = 0
-        """How many more nodes the last helper takes."""
+        """How many more nodes fit in the last helper class."""
 
     def class_declaration(self, declaration: ClassDeclaration) -> ClassDeclaration:
         methods, nodes = [], 0
@@ -75,14 +76,15 @@ class _Splitter:
 
     def expression(self, expr: Expr, scope: tuple[Typed, ...]) -> _Piece:
         match expr:
-            case Variable() | FieldAccess():  # Rule 40 reads only fields of `this`.
+            # The translation reads only fields of `this` (rule 40), and emits no cast.
+            case Variable() | FieldAccess() | Cast():
                 return _Piece(expr)
             case Creation(_, arguments):
                 parts = [self.expression(argument, scope) for argument in arguments]
             case MethodCall(receiver, _, arguments):
                 parts = [self.expression(part, scope) for part in (receiver, *arguments)]
         nodes = 1 + sum(part.nodes for part in parts)
-        # Largest first, so that a long chain keeps its small links.
+        # Moving out the largest parts first takes the fewest helper methods.
         for index in sorted(range(len(parts)), key=lambda index: -parts[index].nodes):
             part = parts[index]
             if part.height >= _TALLEST or (nodes > _METHOD_NODES and part.nodes > 1):
@@ -111,6 +113,7 @@ class _Splitter:
 
 
 def _with_self(expr: Expr) -> Expr:
+    """Renames `this`, which the helper method receives as a parameter."""
     match expr:
         case Variable(name):
             return Variable(_SELF) if name == THIS else expr
@@ -118,5 +121,7 @@ def _with_self(expr: Expr) -> Expr:
             return FieldAccess(_with_self(receiver), field)
         case Creation(class_name, arguments):
             return Creation(class_name, tuple(map(_with_self, arguments)))
+        case Cast(target, operand):
+            return Cast(target, _with_self(operand))
         case MethodCall(receiver, method, arguments):
             return MethodCall(_with_self(receiver), method, tuple(map(_with_self, arguments)))

@@ -1,20 +1,24 @@
-"""Featherweight Java's syntax tree (VanDrunen and Palsberg, Figure 2).
+"""Featherweight Java's syntax tree: VanDrunen and Palsberg's Figure 2, and casts.
 
-As in VisiCalc, a node takes the type of its subexpressions as a parameter, so that the semantics
-can put values among them. Equality ignores spans.
+As in VisiCalc, a node is generic in the type of its subexpressions, so that the semantics can
+substitute values for them. Equality ignores spans.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Generic, TypeAlias, TypeVar
 
+from visicalc.source import NOWHERE, Span
 from visicalc.syntax import Creation, Name, Node, Variable
 
 E = TypeVar("E", covariant=True)
 
 OBJECT = "Object"
 THIS = "this"
+
+MOST_PARAMETERS = 254
+"""The JVM's limit for a method or constructor. FJ itself has none."""
 
 JAVA_KEYWORDS = frozenset(
     "abstract assert boolean break byte case catch char class const continue "  # noqa: SIM905
@@ -43,7 +47,19 @@ class MethodCall(Node, Generic[E]):
     arguments: tuple[E, ...]
 
 
-Expr: TypeAlias = Variable | FieldAccess["Expr"] | MethodCall["Expr"] | Creation["Expr"]
+@dataclass(frozen=True, slots=True)
+class Cast(Node, Generic[E]):
+    """`(Class) operand`"""
+
+    target: Name
+    operand: E
+    operator: Span = field(default=NOWHERE, compare=False, repr=False)
+    """The span of `(Class)`, where a message about the cast points."""
+
+
+Expr: TypeAlias = (
+    Variable | FieldAccess["Expr"] | MethodCall["Expr"] | Creation["Expr"] | Cast["Expr"]
+)
 """`this` is a variable. A creation is written `new Class(argument, ...)`."""
 
 
@@ -106,13 +122,14 @@ class Program(Node):
     """`class ... main`"""
 
     classes: tuple[ClassDeclaration, ...]
-    main: Expr
+    main: Expr | None
+    """None for a class table alone, which can be checked but not run."""
 
 
 def constructor_for(
     name: Name, inherited: tuple[Typed, ...], own: tuple[Typed, ...]
 ) -> Constructor:
-    """The K of rule 38: it takes every field, passes on the inherited ones and sets its own."""
-    super_call = SuperCall(tuple(field.name for field in inherited))
-    assignments = [Assignment(field.name, field.name) for field in own]
+    """The constructor that rule 38 requires: it passes on inherited fields, and sets its own."""
+    super_call = SuperCall(tuple(each.name for each in inherited))
+    assignments = [Assignment(each.name, each.name) for each in own]
     return Constructor(name, inherited + own, (super_call, *assignments))

@@ -13,10 +13,12 @@ becomes
 
 and the root gains a `visit_Apply` that tries `visit_visitor` instead.
 
-The figure is ill-typed as printed, and we correct it in three places. FJ puts inherited fields
-first and VisiCalc last, so constructors take FJ's order and creations are permuted (41, 45).
-`visit_t` takes a `t` in the root too, or other classes would not override it (46). The root's
-constructor calls `super()` (47).
+As printed, the figure gives ill-typed programs. We correct it in three places:
+
+- Rules 41 and 45: FJ puts inherited fields first, and VisiCalc puts them last. So constructors
+  follow FJ's order, and the arguments of each creation are reordered.
+- Rule 46: the root's `visit_t` takes a `t`, or the methods of other classes would not override it.
+- Rule 47: the root's constructor calls `super()`.
 """
 
 from __future__ import annotations
@@ -36,7 +38,7 @@ _THIS, _ACCEPTOR = Variable(fj.THIS), Variable("acceptor")
 
 
 class Translation:
-    """The figure's brackets, for one program and one way to spell its names."""
+    """The translation function of Figure 3, for one program and one spelling of its names."""
 
     def __init__(self, program: CheckedProgram, classes: Spelling, fields: Spelling) -> None:
         self.source = program
@@ -131,5 +133,5 @@ def translation_of(program: CheckedProgram) -> Translation:
 
 
 def to_fj(program: CheckedProgram) -> str:
-    """Strict Featherweight Java, which is well typed (Theorem 4.3)."""
+    """The program in Featherweight Java. It is well typed (Theorem 4.3), and has no cast."""
     return print_program(translation_of(program).program())
