@@ -46,7 +46,7 @@ def findings_in(code: Code, tree: ast.AST, select: Callable[[ast.AST], Selection
     if not all(hasattr(node, "lineno") for nodes in selected.values() for node in nodes):
         _place_every_node(tree)
         selected = select(tree)
-    lines = _Lines(code)
+    lines = _Columns(code)
     return [
         Finding(
             rule,
@@ -64,7 +64,7 @@ def findings_in(code: Code, tree: ast.AST, select: Callable[[ast.AST], Selection
     ]
 
 
-class _Lines:
+class _Columns:
     """Converts Python's columns, which count bytes of UTF-8, to characters."""
 
     def __init__(self, code: Code) -> None:
