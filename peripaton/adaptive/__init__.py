@@ -10,6 +10,7 @@ The compiler is Peripaton code, in the standard library's `adaptive`. This packa
 for it, calls it, and loads what it emits.
 """
 
+from peripaton.adaptive.binding import OpaqueFieldWarning
 from peripaton.adaptive.errors import ClassGraphError, SpecificationError, TraversalError
 from peripaton.adaptive.graph import ClassGraph
 from peripaton.adaptive.traversal import Traversal, compile_traversal
@@ -17,6 +18,7 @@ from peripaton.adaptive.traversal import Traversal, compile_traversal
 __all__ = [
     "ClassGraph",
     "ClassGraphError",
+    "OpaqueFieldWarning",
     "SpecificationError",
     "Traversal",
     "TraversalError",

@@ -1,259 +1,306 @@
 """From a field's annotation to its type in the class graph.
 
-A type is as stdlib/adaptive/requests.per describes it, except that a class stands for its name,
-and a `Variable` for whatever a generic class is given anywhere in the graph.
+An annotation is plain data only if it is known to be. All else is understood, or opaque.
+
+The types here are those of stdlib/adaptive/requests.per, except that a class stands for its name,
+and that some parts are left for `resolution` to fill in, once all the classes are known.
 """
 
 from __future__ import annotations
 
-import builtins
-import sys
 import typing
 from abc import ABCMeta
 from collections import Counter, abc
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from enum import Enum
-from numbers import Number
-from types import NoneType, SimpleNamespace, UnionType
-from typing import Any, ForwardRef, NamedTuple, TypeVar, get_args, get_origin
+from functools import partial
+from types import NoneType, UnionType
+from typing import Any, ForwardRef, Protocol, get_args, get_origin
 
-from peripaton.adaptive.errors import graph_error
-from peripaton.adaptive.records import Declared, generic_origin, is_foreign
-from peripaton.adaptive.tables import origin_of
-from visicalc.diagnostics.wording import clip, quoted
+from peripaton.adaptive.assignments import Unfollowed
+from peripaton.adaptive.attributes import BUILT_IN_COLLECTIONS, is_one_shot, own_annotations
+from peripaton.adaptive.description import ANY, NOTHING, union
+from peripaton.adaptive.families import (
+    extends_data,
+    is_foreign,
+    is_plain_enum,
+    is_protocol,
+    is_typed_dict,
+)
+from peripaton.adaptive.generics import bases_of, is_variable, paired, parameters_of
+from peripaton.adaptive.libraries import pydantic_arguments
+from peripaton.adaptive.postponed import AnnotationNames, lazy_attribute, text_of
+from peripaton.adaptive.records import ITEMS, has_attributes
+from peripaton.adaptive.resolution import Container, Hidden, Subtypes, TypeParameter, data_type
 
-ANY = ("any",)
-NOTHING = ("union",)
+_WRAPPERS = {"Annotated", "Final", "Required", "NotRequired", "ReadOnly", "Unpack", "Mapped"}
+_EMPTY = {"Never", "NoReturn", "NoDefault", "NoExtraItems"}
+_HOLDERS = {"queue", "weakref", "asyncio", "_asyncio", "concurrent", "contextvars", "_contextvars"}
+"""The modules whose generic classes hold nothing but what their arguments say."""
 
-_TRANSPARENT = {"Annotated", "Final", "Required", "NotRequired", "ReadOnly", "Unpack"}
-
-
-class Variable(NamedTuple):
-    generic: type
-    parameter: Any
-
-
-def union(types: list[Any]) -> Any:
-    """The union of some types. `Any` among them is kept, since the others are still followed."""
-    flat: dict[Any, None] = {}
-    is_optional = False
-    for each in types:
-        is_optional |= each == NOTHING or _is(each, "maybe")
-        inner = each[1] if _is(each, "maybe") else each
-        flat.update(dict.fromkeys(inner[1:] if _is(inner, "union") else [inner]))
-    joined = next(iter(flat)) if len(flat) == 1 else ("union", *flat)
-    return ("maybe", joined) if is_optional and flat else joined
+Arguments = Mapping[Any, Callable[[], Any]]
+"""What some type variables stand for. Each is read only if a field needs it."""
 
 
-def _data(cls: type) -> tuple[str, str]:
-    return "data", origin_of(cls).removeprefix("builtins.")
+class Surveyor(Protocol):
+    """What reading an annotation needs from the survey of the classes."""
+
+    names: AnnotationNames
+
+    def admit(self, cls: type) -> bool:
+        """Takes a class into the graph, if it or a subclass has fields that can be read."""
+
+    def use(self, cls: type, arguments: Mapping[Any, Any]) -> None:
+        """Notes that a field may hold a class, with these types for its parameters."""
 
 
-def _is(declared: Any, tag: str) -> bool:
-    return type(declared) is tuple and declared[0] == tag
+@dataclass(frozen=True)
+class AnnotationReader:
+    """Reads the annotations that are written in one class or alias."""
 
-
-def _may_hide_objects(cls: Any, arguments: tuple[Any, ...]) -> bool:
-    """A class of the user's own may, and so may a `Queue[Item]`. They are listed as opaque."""
-    if cls in (type, typing.Literal):
-        return False
-    if cls in (object, Any, SimpleNamespace) or isinstance(cls, str | ForwardRef | TypeVar):
-        return True
-    if isinstance(cls, type) and not is_foreign(cls) and cls not in (NoneType, UnionType):
-        return True
-    return any(_may_hide_objects(get_origin(each) or each, get_args(each)) for each in arguments)
-
-
-def parameters_of(cls: type) -> tuple[Any, ...]:
-    found = vars(cls).get("__parameters__", ())
-    return found if isinstance(found, tuple) else ()
-
-
-def _variables_of(cls: type) -> tuple[Any, ...]:
-    """`class Index(dict[K, V])` is generic too, though only its base lists the parameters."""
-    bases = vars(cls).get("__orig_bases__", ())
-    found = [each for base in bases for each in getattr(base, "__parameters__", ())]
-    return parameters_of(cls) or tuple(dict.fromkeys(found))
-
-
-class Context(NamedTuple):
-    """What the readers of one graph share."""
-
-    namespace: Mapping[str, Any]
-    """The user's names, which come first."""
-    met: Mapping[str, list[type]]
-    """The classes met so far, by name, for those that no module holds."""
-    admit: Callable[[type], bool]
-    """Takes a class into the graph, if it is a record or has one under it."""
-    given: dict[Variable, list[Any]]
-
-
-class Reader:
-    """Reads the annotation of one field of one class."""
-
-    def __init__(self, context: Context, cls: type, field: Declared) -> None:
-        self._context, self._cls, self._field = context, cls, field
-        self._owner = field.owner
-        self._module = field.owner.__module__
-        self._open: list[Any] = []
-        """The aliases that are being read, any of which may mention itself."""
-        self._arguments: dict[Any, Any] = {}
+    survey: Surveyor
+    heir: type
+    """The class whose field this is, for which `Self` stands."""
+    owner: Any
+    module: str
+    on_failure: Callable[[str, str, Exception, bool], None]
+    """Told the text, the module and the error of an annotation, and whether it is followed."""
+    arguments: Arguments = field(default_factory=dict)
+    expanding: tuple[Any, ...] = ()
+    """The aliases that are being read, any of which may mention itself."""
+    is_followed: bool = True
 
     def read(self, annotation: Any) -> Any:
         origin, arguments = get_origin(annotation), get_args(annotation)
+        subject = annotation if origin is None else origin
         if annotation is None or annotation is NoneType:
             return NOTHING
+        if annotation is ITEMS:
+            return self._items(self.owner)
+        if isinstance(annotation, Unfollowed):
+            return self._hidden([annotation.annotation])
         if isinstance(annotation, str | ForwardRef):
             return self._postponed(annotation)
-        if isinstance(annotation, TypeVar):
-            return self._variable(annotation)
-        if annotation is typing.Self:
-            return self.read(self._cls)
+        if is_variable(annotation):
+            return self.arguments.get(annotation, partial(self.limit, annotation))()
         if origin in (typing.Union, UnionType):
-            return union([self.read(each) for each in arguments])
-        if origin is typing.Literal:
-            return union([self.read(type(each)) for each in arguments])
-        if getattr(origin, "_name", getattr(origin, "__name__", "")) in _TRANSPARENT and (
-            getattr(origin, "__module__", "").startswith("typing")
-        ):
-            return self.read(arguments[0])
-        if isinstance(annotation, typing.NewType):
-            return self.read(annotation.__supertype__)
-        if type(origin or annotation).__name__ == "TypeAliasType":
-            return self._alias(origin or annotation, arguments)
-        if isinstance(origin or annotation, type) and annotation is not Any:
-            return self._class(origin or annotation, arguments)
-        return ANY
+            return self._union(arguments)
+        if type(subject).__name__ == "NewType":
+            return replace(self, module=subject.__module__).read(subject.__supertype__)
+        if type(subject).__name__ == "TypeAliasType":
+            return self._alias(subject, arguments)
+        match _special_name(subject):
+            case "Self":
+                return self.heir if self.is_followed else ANY
+            case "Literal":
+                return self._union([type(each) for each in arguments])
+            case "LiteralString":
+                return self.read(str)
+            case "Any":
+                return ANY
+            case name if name in _EMPTY:
+                return NOTHING
+            case name if name in _WRAPPERS:
+                return self.read(arguments[0]) if arguments else ANY
+            case _:
+                return self._class(subject, arguments) if isinstance(subject, type) else ANY
+
+    def inherited(self, ancestor: type) -> list[AnnotationReader]:
+        """Readers for an ancestor of the owner: one for each way in which it is inherited."""
+        if ancestor is self.owner:
+            return [self]
+        if not parameters_of(ancestor):
+            return [self._in(ancestor, {})]
+        return [
+            reader
+            for base, arguments in bases_of(self.owner)
+            if ancestor in base.__mro__
+            for reader in self._applied(base, arguments).inherited(ancestor)
+        ] or [self._in(ancestor, {})]
+
+    def limit(self, variable: Any) -> Any:
+        """What a type variable allows if nothing is given for it."""
+        if variable in self.expanding:
+            return NOTHING
+        inner = replace(self, module=variable.__module__, expanding=(*self.expanding, variable))
+        try:
+            bound, constraints = (lazy_attribute(variable, n) for n in ("bound", "constraints"))
+        except NameError as error:
+            return self._failed(variable.__name__, error)
+        if bound is None and not isinstance(constraints, tuple):
+            return ANY
+        return inner._union(constraints or [Any if bound is None else bound])
+
+    def _union(self, annotations: abc.Iterable[Any]) -> Any:
+        return union([self.read(each) for each in annotations if each is not Ellipsis])
+
+    def _hidden(self, annotations: Sequence[Any]) -> Any:
+        return Hidden(replace(self, is_followed=False)._union(annotations))
+
+    def _in(self, owner: Any, arguments: Arguments) -> AnnotationReader:
+        return replace(self, owner=owner, module=owner.__module__, arguments=arguments)
+
+    def _given(self, parameters: Sequence[Any], arguments: Sequence[Any]) -> Arguments:
+        """Each parameter's argument, or its default. An argument is read where it was written."""
+        given = paired(parameters, arguments, lambda several: _Several(tuple(several)))
+        found: dict[Any, Callable[[], Any]] = {}
+        for parameter in parameters:
+            if parameter in given:
+                several = given[parameter]
+                parts = several.annotations if isinstance(several, _Several) else [several]
+                found[parameter] = partial(self._union, parts)
+            elif getattr(parameter, "has_default", bool)():
+                found[parameter] = partial(self._default, parameter, dict(found))
+        return found
+
+    def _default(self, parameter: Any, earlier: Arguments) -> Any:
+        try:
+            default = lazy_attribute(parameter, "default")
+        except NameError as error:
+            return self._failed(parameter.__name__, error)
+        return replace(self, module=parameter.__module__, arguments=earlier).read(default)
+
+    def _applied(self, cls: type, arguments: Sequence[Any]) -> AnnotationReader:
+        return self._in(cls, self._given(parameters_of(cls), arguments))
 
     def _class(self, cls: type, arguments: tuple[Any, ...]) -> Any:
-        if origin := generic_origin(cls):
-            self._context.admit(cls)
-            cls, arguments = origin, vars(cls)["__pydantic_generic_metadata__"]["args"]
-        if not issubclass(cls, Enum) and self._context.admit(cls):
-            given = [self.read(each) for each in arguments]
-            for index, parameter in enumerate(parameters_of(cls)):
-                uses = self._context.given.setdefault(Variable(cls, parameter), [])
-                uses.append(given[index] if index < len(given) else ANY)
-            return cls
-        if issubclass(cls, Enum | str | bytes | bytearray | Counter | range | memoryview):
-            return _data(cls)
-        if issubclass(cls, dict) and hasattr(cls, "__total__"):
-            return ("map", self._applied(cls, arguments, cls.__annotations__.values()))
-        if issubclass(cls, abc.Collection) or cls in (abc.Iterable, abc.Reversible):
-            return self._collection(cls, arguments)
-        if cls is object or (isinstance(cls, ABCMeta) and not issubclass(cls, Number)):
-            return ANY  # Anything at all may implement an interface.
-        return (*_data(cls), ANY) if _may_hide_objects(cls, arguments) else _data(cls)
+        applied = pydantic_arguments(cls)
+        if applied and not is_foreign(applied[0]):
+            cls, arguments = applied
+        if is_typed_dict(cls):
+            return self._expand(cls, self._applied(cls, arguments), lambda r: ("map", r._values()))
+        if hasattr(cls, "__get__") and not extends_data(cls):
+            return ANY  # A descriptor gives something other than itself.
+        if self.is_followed and self.survey.admit(cls):
+            given = self._given(parameters_of(cls), arguments)
+            self.survey.use(cls, {parameter: read() for parameter, read in given.items()})
+            # An interface may have implementations that do not extend it.
+            return Subtypes(cls, NOTHING) if isinstance(cls, ABCMeta) else cls
+        return self._outsider(cls, arguments)
+
+    def _outsider(self, cls: type, arguments: tuple[Any, ...]) -> Any:
+        """The type for a class that is not in the graph, though some of its subclasses may be."""
+        if issubclass(cls, Enum):
+            return Subtypes(cls, data_type(cls) if is_plain_enum(cls) else ANY)
+        if issubclass(cls, type):
+            return data_type(cls)
+        if extends_data(cls):
+            hidden = [self._hidden(arguments)] if arguments else []
+            extra = [ANY] if has_attributes(cls) else []
+            return Subtypes(cls, union([data_type(cls), *hidden, *extra]))
+        if cls in (abc.Iterable, abc.Reversible) or (
+            issubclass(cls, abc.Collection) and not is_one_shot(cls) and not is_protocol(cls)
+        ):
+            items = self._collection(cls, arguments)
+            if issubclass(cls, BUILT_IN_COLLECTIONS) and has_attributes(cls):
+                return union([items, ANY])
+            return Container(cls, items) if self.is_followed else items
+        if cls is object or cls.__module__ == "collections.abc":
+            return ANY
+        if is_protocol(cls):
+            self._union(arguments)  # Their classes join the graph.
+            return Subtypes(cls, NOTHING)
+        if arguments and is_foreign(cls) and cls.__module__.partition(".")[0] in _HOLDERS:
+            return Subtypes(cls, union([data_type(cls), self._hidden(arguments)]))
+        return Subtypes(cls, ANY)
 
     def _collection(self, cls: type, arguments: tuple[Any, ...]) -> Any:
         # `class Staff(list[Employee])`, or `class Index(dict[K, Employee])`: its base says what it
         # holds, and its own arguments may be about something else.
-        for heir in () if is_foreign(cls) else cls.__mro__:
-            for base in vars(heir).get("__orig_bases__", ()):
-                if isinstance(origin := get_origin(base), type) and issubclass(origin, abc.Sized):
-                    return self._applied(heir, arguments, [base])
+        if not is_foreign(cls) and _collection_base(cls):
+            return self._expand(cls, self._applied(cls, arguments), lambda r: r._items(cls))
         if not arguments:
             return ANY
+        if issubclass(cls, Counter):
+            return union([data_type(cls), self._hidden(arguments)])
         if issubclass(cls, Mapping):
-            return ("map", self.read(arguments[-1]))
-        return ("list", union([self.read(each) for each in arguments if each is not Ellipsis]))
+            return union([("map", self.read(arguments[-1])), self._hidden(arguments[:-1])])
+        return ("list", self._union(arguments))
 
-    def _applied(
-        self, cls: type, arguments: tuple[Any, ...], annotations: abc.Iterable[Any]
-    ) -> Any:
-        """Reads annotations of a generic class, whose parameters stand for the arguments."""
-        outer = self._arguments
-        given = [self.read(each) for each in arguments]
-        self._arguments = {**outer, **dict(zip(_variables_of(cls), given, strict=False))}
-        found = self._within(cls, cls.__module__, annotations)
-        self._arguments = outer
-        return found
+    def _items(self, cls: type) -> Any:
+        """What the objects of the owner hold as a collection."""
+        if base := _collection_base(cls):
+            return self._collection(*base)
+        return self._collection(
+            abc.Mapping if issubclass(cls, Mapping) else list, parameters_of(cls)
+        )
+
+    def _values(self) -> Any:
+        """The types of the owner's keys, if it is a `TypedDict`. It has copies of its bases'."""
+        try:
+            annotations = own_annotations(self.owner)
+        except NameError as error:
+            return self._failed(self.owner.__name__, error)
+        found = []
+        for base, arguments in bases_of(self.owner):
+            if is_typed_dict(base):
+                inherited = own_annotations(base)
+                annotations = {k: a for k, a in annotations.items() if a != inherited.get(k, ...)}
+                found.append(self._applied(base, arguments)._values())
+        extra = [self.owner.__extra_items__] if hasattr(self.owner, "__extra_items__") else []
+        return union([*found, self._union([*annotations.values(), *extra])])
 
     def _alias(self, alias: Any, arguments: tuple[Any, ...]) -> Any:
-        outer = self._arguments
-        given = [self.read(each) for each in arguments]
-        self._arguments = {**outer, **dict(zip(alias.__type_params__, given, strict=False))}
         try:
-            value = alias.__value__
+            value = lazy_attribute(alias, "value")
         except NameError as error:
-            raise self._unresolved(alias.__name__, error) from None
-        found = self._within(alias, alias.__module__, [value])
-        self._arguments = outer
-        return found
+            return self._failed(alias.__name__, error)
+        inner = self._in(alias, self._given(alias.__type_params__, arguments))
+        return self._expand(alias, inner, lambda reader: reader.read(value))
 
-    def _within(self, alias: Any, module: str, annotations: abc.Iterable[Any]) -> Any:
+    def _expand(
+        self, alias: Any, inner: AnnotationReader, read: Callable[[AnnotationReader], Any]
+    ) -> Any:
         """Where an alias mentions itself, it is enough to say that collections nest."""
-        if alias in self._open:
-            return ("list", NOTHING)
-        outer, self._module = self._module, module
-        self._open.append(alias)
-        found = union([self.read(each) for each in annotations])
-        self._open.pop()
-        self._module = outer
-        return found
+        if alias in self.expanding:
+            return ("list", union([given() for given in inner.arguments.values()]))
+        return read(replace(inner, expanding=(*self.expanding, alias)))
 
     def _postponed(self, annotation: str | ForwardRef) -> Any:
-        text = annotation if isinstance(annotation, str) else annotation.__forward_arg__
-        module = getattr(annotation, "__forward_module__", None) or self._module
+        text = text_of(annotation)
+        module = getattr(annotation, "__forward_module__", None) or self.module
+        key = (self.owner, module, annotation)
+        if key in self.expanding:
+            return ("list", NOTHING)
+        inner = replace(self, module=module, expanding=(*self.expanding, key))
         try:
-            value = eval(text.strip(), {}, _Names(self._context, self._owner, module))
+            value = self.survey.names.evaluate(annotation, self.owner, module)
         except Exception as error:
-            raise self._unresolved(text, error) from None
-        return self._within((module, text), module, [value])
+            return inner._failed(text, error)
+        return inner.read(value)
 
-    def _unresolved(self, text: str, error: Exception) -> Exception:
-        place = f"`{self._cls.__qualname__}.{self._field.name}`"
-        message = (
-            f"cannot resolve the annotation {quoted(text)} of {place}: {clip(str(error), 200)}"
-        )
-        if not isinstance(error, NameError):
-            return graph_error(message, "mend the annotation, or write `Any` to leave it opaque")
-        keyword = f"`namespace={{{error.name!r}: {error.name}}}`"
-        hint = f"import it in `{self._module}` outside `TYPE_CHECKING`, or pass {keyword}"
-        return graph_error(message, f"{hint} to `ClassGraph.of`")
-
-    def _variable(self, parameter: TypeVar) -> Any:
-        if parameter in self._arguments:
-            return self._arguments[parameter]
-        # `class Crate(Box[Item])` settles what the fields of `Box` hold.
-        for heir in self._cls.__mro__:
-            for base in vars(heir).get("__orig_bases__", ()):
-                if get_origin(base) is self._owner and parameter in parameters_of(self._owner):
-                    given = dict(zip(parameters_of(self._owner), get_args(base), strict=False))
-                    inherited = Declared(self._field.name, given.get(parameter, Any), heir)
-                    found = Reader(self._context, self._cls, inherited).read(inherited.annotation)
-                    if isinstance(inherited.annotation, TypeVar):
-                        return union([found, Variable(self._owner, parameter)])
-                    return found
-        limits = parameter.__constraints__ or [each for each in [parameter.__bound__] if each]
-        if limits:
-            return self._within(parameter, parameter.__module__, limits)
-        return Variable(self._owner, parameter)
+    def _failed(self, text: str, error: Exception) -> Any:
+        self.on_failure(text, self.module, error, self.is_followed)
+        return ANY
 
 
-class _Names(dict[str, Any]):
-    """What the names in a postponed annotation mean."""
+@dataclass(frozen=True)
+class _Several:
+    """The arguments that a `*Ts` takes."""
 
-    def __init__(self, context: Context, owner: type, module: str) -> None:
-        self._context, self._owner, self._module = context, owner, module
+    annotations: tuple[Any, ...]
 
-    def __missing__(self, name: str) -> Any:
-        owner, met = self._owner, self._context.met.get(name, [])
-        # A class's other members would hide a type that has the name of a field.
-        nested = vars(owner).get(name)
-        is_nested = isinstance(nested, type) and nested.__name__ == name
-        scope = owner.__qualname__.rpartition(".")[0]
-        beside = [c for c in met if "<locals>" in scope and c.__qualname__ == f"{scope}.{name}"]
-        for names in (
-            self._context.namespace,
-            {each.__name__: each for each in getattr(owner, "__type_params__", ())},
-            {name: nested} if is_nested else {},
-            {owner.__name__: owner} if self._module == owner.__module__ else {},
-            {name: beside[0]} if beside else {},
-            getattr(sys.modules.get(self._module), "__dict__", {}),
-            vars(builtins),
-            {name: met[0]} if len(met) == 1 else {},
-        ):
-            if name in names:
-                return names[name]
-        raise KeyError(name)
+
+def own_parameters(cls: type) -> Arguments:
+    """A class's parameters, each standing for all that it is given anywhere in the graph."""
+    return {each: partial(TypeParameter, cls, each) for each in parameters_of(cls)}
+
+
+def _special_name(subject: Any) -> str:
+    """The name of a special form such as `Final`, or of SQLAlchemy's `Mapped`."""
+    package = str(getattr(subject, "__module__", "")).partition(".")[0]
+    if package not in ("typing", "typing_extensions", "sqlalchemy"):
+        return ""
+    return str(
+        getattr(subject, "_name", None) or getattr(subject, "__name__", repr(subject))
+    ).split(".")[-1]
+
+
+def _collection_base(cls: type) -> tuple[type, tuple[Any, ...]] | None:
+    """The base that says what a collection holds, and its arguments."""
+    bases = [(base, given) for base, given in bases_of(cls) if issubclass(base, abc.Iterable)]
+    for base, arguments in bases:
+        if arguments or (not is_foreign(base) and _collection_base(base)):
+            return base, arguments
+    return None

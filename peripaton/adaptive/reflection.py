@@ -1,136 +1,124 @@
-"""From Python's classes to a class graph: which classes belong to it, and what they are called."""
+"""From Python's classes to a class graph: the survey, then names for all that it found."""
 
 from __future__ import annotations
 
 import ast
 import inspect
-from collections import deque
-from collections.abc import Mapping, Sequence
-from typing import Any, get_args, get_origin
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, NamedTuple
 
-from peripaton.adaptive.annotations import ANY, NOTHING, Context, Reader, Variable, union
+from peripaton.adaptive.attributes import declared_names
+from peripaton.adaptive.binding import origin_of
 from peripaton.adaptive.compiler import Description
+from peripaton.adaptive.description import Provenance, has_tag, leaves
 from peripaton.adaptive.errors import graph_error
-from peripaton.adaptive.records import (
-    COMMON_NODES,
-    Declared,
-    fields_of,
-    is_foreign,
-    is_obsolete,
-    is_record,
-    is_superseded,
-)
-from peripaton.adaptive.tables import origin_of
+from peripaton.adaptive.families import is_builtin_node, is_protocol
+from peripaton.adaptive.libraries import COMMON_NODES, is_node_group
+from peripaton.adaptive.resolution import OTHER_DATA, TypeResolver
+from peripaton.adaptive.survey import ClassSurvey
 from visicalc.diagnostics.wording import quoted
 
-_READABLE = (
-    "`ClassGraph.of` reads `ast` nodes, dataclasses, attrs classes, named tuples and pydantic "
-    "models; describe other classes to `ClassGraph.parse`"
-)
+
+class Reflected(NamedTuple):
+    description: Description
+    common: tuple[str, ...]
+    """The names of the classes that have most objects."""
+    classes: dict[type, str]
+    """The name of each concrete class."""
+    provenance: Provenance
 
 
 def reflect(
-    roots: Sequence[Any], namespace: Mapping[str, Any]
-) -> tuple[Description, tuple[str, ...], dict[type, str]]:
-    """The graph, the names of its commonest classes, and the name of each concrete class."""
+    roots: Sequence[Any],
+    namespace: Mapping[str, Any],
+    overrides: Mapping[Any, Mapping[str, Any]],
+    children: Mapping[Any, Callable[[Any], Any]],
+    only: Callable[[type], bool] | None = None,
+) -> Reflected:
+    """The graph of `ClassGraph.of`. `only` limits which subclasses are taken."""
     if not roots:
         raise graph_error("`ClassGraph.of` needs a class", "as in `ClassGraph.of(ast.AST)`")
-    survey = _Survey(namespace)
+    _check_overrides(overrides)
+    survey = ClassSurvey(namespace, overrides, children, only)
     # All of them first, since one's annotations may name another.
+    for root in [*roots, *overrides, *children]:
+        survey.admit_passed(root)
     for root in roots:
-        survey.admit_root(root)
-    for root in roots:
-        if isinstance(root, type):
-            continue
-        Reader(survey.context, object, Declared("", root, object)).read(root)
-    if not survey.classes:
-        raise graph_error(f"{quoted(str(roots[0]))} names no class that has fields", _READABLE)
-    fields = survey.read_fields()
-    names, groups = _names(list(survey.classes))
-    concrete = {cls: names[cls] for cls in fields if not inspect.isabstract(cls)}
+        survey.read_passed(root)
+    if not survey.found.classes:
+        hint = "pass the classes of the objects that you look for, and of those round them"
+        raise graph_error(f"{quoted(str(roots[0]))} names no class that has fields", hint)
+    survey.read_fields()
+
+    names, groups = _names(list(survey.found.classes))
+    concrete = {cls: names[cls] for cls in survey.found.fields if not _is_abstract(cls)}
+    fields = _resolved_fields(survey, names)
 
     def describe(cls: type) -> tuple[Any, ...]:
-        parents = [names[base] for base in cls.__bases__ if base in names]
+        parents = [names[base] for base in _parents(cls, names)]
         if origin_of(cls) in groups:
             parents.append(groups[origin_of(cls)])
-        declared = tuple(
-            (name, _named(each, names, survey.context.given, ()))
-            for name, each in fields.get(cls, {}).items()
-        )
-        return names[cls], cls in concrete, tuple(parents), declared
+        return names[cls], cls in concrete, tuple(parents), tuple(fields.get(cls, {}).items())
 
-    description = (*map(describe, survey.classes), *[(n, False, (), ()) for n in groups.values()])
+    description = (*map(describe, names), *[(name, False, (), ()) for name in groups.values()])
     common = [names[cls] for name in COMMON_NODES if (cls := getattr(ast, name)) in names]
-    return description, tuple(common), concrete
+    return Reflected(description, tuple(common), concrete, _provenance(survey, concrete))
 
 
-class _Survey:
-    """Finds the classes: down from a root or a field's type to subclasses, and up to bases."""
-
-    def __init__(self, namespace: Mapping[str, Any]) -> None:
-        self.classes: dict[type, None] = {}
-        self._met: dict[str, list[type]] = {}
-        self._unread: deque[type] = deque()
-        self._admitted: dict[type, bool] = {}
-        self.context = Context(namespace, self._met, self._admit, {})
-
-    def admit_root(self, root: Any) -> None:
-        cls = get_origin(root) or root
-        if get_args(root) and not (isinstance(cls, type) and self._admit(cls)):
-            # Such as `Circle | Square`, or `list[Shape]`.
-            for part in get_args(root):
-                if isinstance(inner := get_origin(part) or part, type):
-                    self._admit(inner)
-        elif not isinstance(cls, type):
-            found = f"an object of the class {quoted(type(root).__name__)}"
-            raise graph_error(f"`ClassGraph.of` takes classes, not {found}", "pass its class")
-        elif not self._admit(cls):
-            raise graph_error(
-                f"cannot read the fields of {quoted(cls.__name__)}, nor of any subclass",
-                _READABLE,
-            )
-
-    def read_fields(self) -> dict[type, dict[str, Any]]:
-        fields = {}
-        while self._unread:
-            cls = self._unread.popleft()
-            fields[cls] = {
-                field.name: Reader(self.context, cls, field).read(field.annotation)
-                for field in fields_of(cls)
-            }
-        return fields
-
-    def _admit(self, cls: type) -> bool:
-        if cls not in self._admitted:
-            # Whatever happens to extend `Exception` or `BaseModel` is not part of the graph.
-            found = [] if is_foreign(cls) and not is_record(cls) else _records_under(cls)
-            self._admitted[cls] = bool(found)
-            for record in found:
-                self._add(record)
-        return self._admitted[cls]
-
-    def _add(self, record: type) -> None:
-        for cls in reversed(record.__mro__) if record not in self.classes else ():
-            if cls not in self.classes and (is_record(cls) or not is_foreign(cls)):
-                self.classes[cls] = None
-                self._met.setdefault(cls.__name__, []).append(cls)
-                if is_record(cls):
-                    self._unread.append(cls)
+def _check_overrides(overrides: Any) -> None:
+    if not isinstance(overrides, Mapping) or not all(
+        isinstance(cls, type)
+        and isinstance(fields, Mapping)
+        and all(isinstance(name, str) for name in fields)
+        for cls, fields in overrides.items()
+    ):
+        example = '`fields={Order: {"lines": list[Line]}}`'
+        raise TypeError(f"`fields` maps classes to their fields' annotations, as in {example}")
 
 
-def _records_under(top: type) -> list[type]:
-    found: dict[type, None] = {}
-    waiting = [top]
-    while waiting:
-        cls = waiting.pop()
-        if cls not in found and not is_obsolete(cls):
-            found[cls] = None
-            subclasses: list[type] = type.__subclasses__(cls)
-            namesakes: dict[str, list[type]] = {}
-            for each in subclasses:
-                namesakes.setdefault(each.__name__, []).append(each)
-            waiting += [c for c in subclasses[::-1] if not is_superseded(c, namesakes[c.__name__])]
-    return [cls for cls in found if is_record(cls)]
+def _is_abstract(cls: type) -> bool:
+    return inspect.isabstract(cls) or is_protocol(cls) or is_node_group(cls)
+
+
+def _parents(cls: type, known: Mapping[type, str]) -> list[type]:
+    """The nearest ancestors that are in the graph."""
+    found = [[base] if base in known else _parents(base, known) for base in cls.__bases__]
+    return list(dict.fromkeys(parent for parents in found for parent in parents))
+
+
+def _resolved_fields(survey: ClassSurvey, names: Mapping[type, str]) -> dict[type, dict[str, Any]]:
+    resolver, found = TypeResolver(survey.found), {}
+    for cls, fields in survey.found.fields.items():
+        types = {name: _named(resolver.resolve(each), names) for name, each in fields.items()}
+        found[cls] = {name: each for name, each in types.items() if not _is_idle(name, each)}
+    # A class graph passes on all of a parent's fields, so one that a class lacks is made data.
+    for cls, fields in found.items():
+        for name in (name for base in cls.__mro__[1:] for name in found.get(base, ())):
+            fields.setdefault(name, OTHER_DATA)
+    return found
+
+
+def _is_idle(name: str, declared: Any) -> bool:
+    """Whether this is a cached property, or the like, that holds nothing worth a field."""
+    return has_tag(declared, "computed") and name != "children" and not list(leaves(declared))
+
+
+def _provenance(survey: ClassSurvey, concrete: Mapping[type, str]) -> Provenance:
+    def signature(cls: type) -> tuple[str, str, tuple[str, ...]]:
+        module = origin_of(cls).removesuffix(f".{cls.__qualname__}")
+        return module, cls.__qualname__, declared_names(cls)
+
+    classes = concrete.items()
+    return Provenance(
+        tuple((name, signature(cls)) for cls, name in classes if not is_builtin_node(cls)),
+        tuple((name, found) for cls, name in classes if (found := survey.child_function(cls))),
+        tuple((name, field) for cls, name in classes for field in survey.overridden(cls)),
+        tuple(
+            (f"{concrete[cls]}.{field}", name)
+            for cls, field, name in survey.undefined
+            if cls in concrete
+        ),
+    )
 
 
 def _names(classes: list[type]) -> tuple[dict[type, str], dict[str, str]]:
@@ -152,25 +140,13 @@ def _names(classes: list[type]) -> tuple[dict[type, str], dict[str, str]]:
             else:
                 groups[origin] = name
                 names.update((cls, f"{name}#{n}") for n, cls in enumerate(versions, 1))
-    return names, groups
+    return {cls: names[cls] for cls in classes}, groups
 
 
-def _named(
-    declared: Any,
-    names: Mapping[type, str],
-    given: Mapping[Variable, list[Any]],
-    inside: tuple[Variable, ...],
-) -> Any:
-    """A type as plain data, with each variable replaced by all that it is given."""
+def _named(declared: Any, names: Mapping[type, str]) -> Any:
+    """A type as plain data."""
     if isinstance(declared, type):
         return names[declared]
-    if isinstance(declared, Variable):
-        if declared in inside:
-            return NOTHING
-        uses = given.get(declared, [ANY])
-        found = union([_named(use, names, given, (*inside, declared)) for use in uses])
-        return ANY if found == NOTHING and NOTHING not in uses else found
     if declared[0] == "data":
         return declared
-    parts = [_named(part, names, given, inside) for part in declared[1:]]
-    return union(parts) if declared[0] == "union" and parts else (declared[0], *parts)
+    return declared[0], *[_named(part, names) for part in declared[1:]]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import sys
+import warnings
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -195,4 +196,11 @@ class Runner:
                         f"the wrapper `{method}` names the unknown class `{name}`",
                         f"did you mean `{moment}_{alike[near[0]]}`?",
                     )
+        prefixes = {method.partition("_")[0] for method in dir(visitor) if "_" in method}
+        if "visit" in prefixes and not prefixes & {"before", "after"}:
+            warnings.warn(
+                f"the visitor `{type(visitor).__name__}` has `visit_` methods and no wrapper, so "
+                "none of it will run; name them `before_Class` or `after_Class`",
+                stacklevel=4,
+            )
         self._last_checked = signature

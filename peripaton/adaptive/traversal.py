@@ -6,9 +6,9 @@ from functools import cache, cached_property, lru_cache
 from types import CodeType
 from typing import Any, Literal
 
-from peripaton.adaptive import compiler, runtime, tables
+from peripaton.adaptive import compiler, opacity, runtime
 from peripaton.adaptive.compiler import Request
-from peripaton.adaptive.errors import SpecificationError, traversal_error
+from peripaton.adaptive.errors import SpecificationError
 from peripaton.adaptive.graph import ClassGraph
 from visicalc.diagnostics import Diagnostic
 from visicalc.diagnostics.wording import did_you_mean, listed, quoted
@@ -29,6 +29,7 @@ def compile_traversal(
     ordered: bool = False,
     cyclic: bool = False,
     wrappers: Literal["all", "successful"] = "all",
+    opaque: opacity.Opaque = "warn",
 ) -> Traversal:
     """Compiles a specification, such as `"FunctionDef . Call"`, against a class graph.
 
@@ -36,6 +37,8 @@ def compile_traversal(
     `ordered`: `p . q` joins its paths by a field, and `{l}p` has `p` start after the field.
     `cyclic`: enter an object once for each state, and select it at most once.
     `wrappers`: "successful" calls them only on the way to a selected object.
+    `opaque`: what to do about fields that the graph does not understand. "warn" names them, "skip"
+    is quiet, "error" refuses, and "follow" searches them for objects of the graph at run time.
     """
     if not isinstance(specification, str):
         raise TypeError(f"a specification is a string, not {_sort_of(specification)}")
@@ -44,31 +47,37 @@ def compile_traversal(
         raise TypeError(f"the graph must be a `ClassGraph`, not {_sort_of(graph)}; {hint}")
     request = Request(
         specification,
-        graph._description,
+        graph._described(_chosen("opaque", opaque, opacity.POLICIES)),
         graph._common,
         _chosen("mode", mode or "auto", MODES),
         bool(ordered),
         bool(cyclic),
         _chosen("wrappers", wrappers, WRAPPERS) == "successful",
     )
+    traversal = _traversal_for(request, graph, opaque)
+    opacity.report(graph, opaque)
+    return traversal
 
+
+def _traversal_for(request: Request, graph: ClassGraph, opaque: str) -> Traversal:
     def emit() -> tuple[str, CodeType]:
         text = compiler.emit(request, "python")
         return text, _compiled(text)
 
-    return Traversal(request, graph, *compiler.cached(request, emit))
+    return Traversal(request, graph, *compiler.cached(request, emit), opaque)
 
 
 class Traversal:
     """What `compile_traversal` gives. It can be shared between threads, and it pickles."""
 
-    def __init__(self, request: Request, graph: ClassGraph, text: str, code: CodeType) -> None:
-        self._request, self._graph, self._text = request, graph, text
+    def __init__(
+        self, request: Request, graph: ClassGraph, text: str, code: CodeType, opaque: str = "warn"
+    ) -> None:
+        self._request, self._graph, self._text, self._opaque = request, graph, text, opaque
         namespace: dict[str, Any] = {"__name__": "<traversal>"}
         exec(code, namespace)
         self._runner: runtime.Runner = namespace["_runner"]
-        self._runner.tables.error = traversal_error
-        graph._bind(self._runner.tables)
+        graph._bind(self._runner.tables, opaque)
 
     def select(self, root: object) -> list[Any]:
         """The objects whose path from `root` is in the specification, in pre-order."""
@@ -94,11 +103,7 @@ class Traversal:
         """A module with `select` and `run` that needs only Python's own library."""
         _imports, _, program = self._text.partition("\n\n")
         heading = '"""An adaptive traversal, compiled by Peripaton. Use `select` and `run`."""\n'
-        text = heading + _support() + "\n" + program
-        if self._graph._origins is None:
-            return text
-        pairs = "".join(f"    {key!r}: {name!r},\n" for key, name in self._graph._origins.items())
-        return f"{text}\n\n_tables.origins = {{\n{pairs}}}\n"
+        return heading + _support() + "\n" + program + self._graph._epilogue(self._opaque)
 
     def emit(self, language: Language) -> str:
         """The traversal as a Python or Peripaton module, or its class graph for Graphviz."""
@@ -109,8 +114,7 @@ class Traversal:
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Ships the emitted text, so that the receiver need not compile it again."""
-        origins = self._graph._origins
-        return _received, (self._request, origins and tuple(origins.items()), self._text)
+        return _unpickled, (self._request, self._graph, self._text, self._opaque)
 
     def __repr__(self) -> str:
         return f"<{self.mode} traversal {self._request.specification!r}>"
@@ -127,19 +131,28 @@ class Traversal:
 
 
 @lru_cache(maxsize=32)
+def _unpickled(request: Request, graph: ClassGraph, text: str, opaque: str) -> Traversal:
+    """A pool sends its function with every task, so a traversal is loaded only the first time."""
+    if (classes := graph._described(opaque)) != request.classes:
+        # It was made for another version of `ast`.
+        return _traversal_for(request._replace(classes=classes), graph, opaque)
+    return Traversal(request, graph, text, _compiled(text), opaque)
+
+
 def _received(
     request: Request, origins: tuple[tuple[str, str], ...] | None, text: str
 ) -> Traversal:
-    """A pool sends its function with every task, so a traversal is loaded only the first time."""
+    """Opens a pickle of version 0.1."""
     graph = ClassGraph(request.classes, request.common, dict(origins) if origins else None)
-    return Traversal(request, graph, text, _compiled(text))
+    return _unpickled(request, graph, text, "warn")
 
 
 @cache
 def _support() -> str:
+    from peripaton.adaptive import attributes, binding, contents, syntax_guard, tables
     from translators.python.standalone import embed
 
-    return embed([tables, runtime])
+    return embed([attributes, binding, contents, syntax_guard, tables, runtime])
 
 
 def _compiled(text: str) -> CodeType:

@@ -86,7 +86,7 @@ def test_python_s_own_holders_are_opaque_if_they_may_hold_objects():
 
 def test_opaque_fields_are_listed():
     fields = [name.partition(".")[2] for name in ClassGraph.of(m.Everything).opaque_fields]
-    assert fields == ["anything", "bare", "partly", "callback"]
+    assert fields == ["table", "anything", "bare", "partly", "callback"]
 
 
 def test_a_class_that_slots_replaced_is_left_out():
@@ -95,7 +95,7 @@ def test_a_class_that_slots_replaced_is_left_out():
 
 
 def test_a_union_as_the_root():
-    assert ClassGraph.of(list[m.Link | None] | m.Special).classes == ["Item", "Special", "Link"]
+    assert ClassGraph.of(list[m.Link | None] | m.Special).classes == ["Link", "Item", "Special"]
     with pytest.raises(ClassGraphError, match="names no class"):
         ClassGraph.of(int | None)
 

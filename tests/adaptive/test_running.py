@@ -93,7 +93,6 @@ class Book:
     [
         (lambda books: books, [1, 2]),
         (deque, [1, 2]),
-        (iter, [1, 2]),
         (dict.fromkeys, [1, 2]),
         (lambda books: dict(enumerate(books)), [1, 2]),
         (lambda books: dict(zip(books, [Book(3), Book(4)], strict=True)), [1, 2]),
