@@ -19,7 +19,7 @@ from collections.abc import Sequence
 from peripaton.frontend.syntax import AnonymousVisitor, Expr, ExtraInvocation, Function, Let, Method
 from peripaton.frontend.walk import parts, with_body, with_parts
 from peripaton.lowering.program import Kind, Program, capitalised, this_of
-from peripaton.lowering.trees import invoke
+from peripaton.lowering.trees import invoke, mentioned
 from visicalc.syntax import ROOT, Creation, Invocation, Name, Variable
 
 Closure = Function | AnonymousVisitor
@@ -34,6 +34,8 @@ class _ClosureConverter:
     def __init__(self, program: Program, disguise: bool) -> None:
         self._program = program
         self._disguise = disguise
+        catch = program.primitive("catch").name
+        self._can_catch = catch in mentioned(*program.bodies())
         self._bare: dict[str, Closure] = {}
         """The variables that hold a closure without its wrapper."""
 
@@ -96,18 +98,28 @@ class _ClosureConverter:
         return program.own_value(cls)
 
     def _wrapped(self, value: Expr, closure: Closure) -> Expr:
-        """All `fn`s share one wrapper, and all visitors another, so `=` compares what they wrap."""
+        """Closures of one kind share a wrapper, so that `=` compares what it wraps."""
         if not self._disguise:
             return value
+        accepted = self._forwarded(closure)
 
         def wrapper(_: object, inner: Variable) -> Expr:
-            x = Name(self._program.fresh("x"))
-            forward = invoke(inner, Variable(x.text))
+            names = [Name(self._program.fresh("x")) for _ in accepted]
+            forwards = [invoke(inner, Variable(x.text)) for x in names]
             if isinstance(closure, Function):
-                return Function(x, (), forward)
-            return AnonymousVisitor((Method(Name(ROOT), forward, x),))
+                return Function(names[0], (), forwards[0])
+            return AnonymousVisitor(tuple(map(Method, map(Name, accepted), forwards, names)))
 
-        return invoke(self._program.helper(f"As{_kind_of(closure)}", wrapper), value)
+        # A name's spelling ends at its `#`, so what follows only tells the wrappers apart.
+        name = f"As{_kind_of(closure)}#{' '.join(accepted)}"
+        return invoke(self._program.helper(name, wrapper), value)
+
+    def _forwarded(self, closure: Closure) -> list[str]:
+        """The classes that a wrapper has methods for. Only `catch` can tell these from the root."""
+        if isinstance(closure, Function) or not self._can_catch:
+            return [ROOT]
+        own = [method.accepts.text for method in closure.methods]
+        return [*own, self._program.base_of_messages().name]
 
 
 def _kind_of(closure: Closure) -> str:

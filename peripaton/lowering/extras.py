@@ -119,7 +119,7 @@ class _ExtrasToFields:
     def _message(self, count: int) -> Class:
         program, fields = self._program, self._message_fields
         if count not in self._messages:
-            self._any_message = self._any_message or program.add_class("Extras")
+            self._any_message = program.base_of_messages()
             for index in range(len(fields), count):
                 fields.append(program.fresh(_ORDINALS[index] if index < 6 else f"extra{index + 1}"))
             self._messages[count] = program.add_class(

@@ -146,6 +146,12 @@ class Program:
             self.add_method(cls, ROOT, lambda acceptor: body(cls, acceptor))
         return new(self._helpers[wanted].name)
 
+    def base_of_messages(self) -> Class:
+        """The parent of the classes that carry extras to a visitor. See `extras`."""
+        if "Extras" not in self._helpers:
+            self._helpers["Extras"] = self.add_class("Extras")
+        return self._helpers["Extras"]
+
     def outline(self, wanted: str, acceptor: str, body: Expr, more: Sequence[str] = ()) -> Class:
         """Moves `body` into a class of its own, whose fields are its free variables and `more`."""
         method = Method(Name(ROOT), body, Name(acceptor))

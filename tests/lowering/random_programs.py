@@ -29,10 +29,11 @@ class Writer:
         self.fields = dict(BUILT_IN) if random.random() < 0.4 else {"visitor": []}
         self.usual_count = random.choice([0, 1, 1, 2])
         self.forms = ["leaf", "creation", "invocation", "invocation", "let", "select"]
-        self.forms += random.sample(["fn", "anonymous", "list"], random.randint(0, 3))
+        self.forms += random.sample(["fn", "anonymous", "list", "pattern"], random.randint(0, 4))
         if not pure:
             self.forms += ["gensym", "gensym", "if"]
             self.forms += random.sample(["print", "cell", "literal", "sum"], random.randint(0, 4))
+            self.forms += random.choice([[], ["attempt", "attempt", "raise"]])
 
     def program(self):
         random, outlines = self.random, []
@@ -43,6 +44,7 @@ class Writer:
             outlines.append((name, parent, own))
         constants = self.some_names(2)
         lines = [] if self.pure else ["import io as io", "import cells as cells"]
+        lines += ["import errors as errors"] * ("attempt" in self.forms)
         for name, parent, own in outlines:
             selections = tuple(f"this.{field}" for field in self.fields[name])
             place = Place((*constants, *self.fields[name]), selections)
@@ -69,6 +71,10 @@ class Writer:
         accepted = random.sample(list(self.fields), random.randint(0, min(3, len(self.fields))))
         for cls in dict.fromkeys(accepted + ["visitor"] * random.randint(0, 1)):
             names, head = self.parameters(random.randint(0, 1))
+            unused = [name for name in self.names if name not in names]
+            if "pattern" in self.forms and len(self.fields[cls]) <= len(unused):
+                parts = random.sample(unused, len(self.fields[cls]))
+                names, head = (*names, *parts), f"[{', '.join(parts)}]{head}"
             selections = [f"{{acceptor}}.{field}" for field in self.fields[cls]]
             inside = Place(
                 (*place.variables, *names, "acceptor", "this"),
@@ -97,6 +103,22 @@ class Writer:
                     bindings.append(f"{name} = {part()}")
                     place = place._replace(variables=(*place.variables, name, name))
                 return f"let {', '.join(bindings)} in {part()} end"
+            case "pattern":
+                cls = random.choice(["", *[c for c, f in self.fields.items() if len(f) <= 5]])
+                names = (
+                    random.sample(self.names, len(self.fields[cls])) if cls else self.some_names(2)
+                )
+                items = ", ".join(part() for _ in names)
+                value = f"{'new ' * bool(cls)}{cls}[{items}]" if random.random() < 0.9 else part()
+                place = place._replace(variables=(*place.variables, *names, *names))
+                return f"let {cls}[{', '.join(names)}] = {value} in {part()} end"
+            case "raise":
+                return f"(errors.raise {part()})"
+            case "attempt":
+                # Lowering rewords errors, so no handler may look into a `Failure`.
+                methods = self.methods(place._replace(selections=()), depth - 1)
+                handler = f"visitor {{ (errors.Failure -> 0) {' '.join(methods)} }}"
+                return f"(errors.attempt fn unit -> {part()} <{handler}>)"
             case "select":
                 cls = random.choice(list(self.fields))
                 if random.random() < 0.1:
