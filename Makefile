@@ -4,7 +4,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint benchmarks
+.PHONY: demo test test-cluster lint benchmarks
 
 demo: $(VENV)/.has-base
 	@echo '--- A lambda term: is 3 * 3 odd?'
@@ -17,6 +17,9 @@ demo: $(VENV)/.has-base
 
 test: $(VENV)/.has-test
 	$(BIN)/python -m pytest -n auto --maxprocesses 4
+
+test-cluster: $(VENV)/.has-test $(VENV)/.has-cluster
+	$(BIN)/python -m pytest tests/cluster
 
 lint: $(VENV)/.has-lint
 	$(BIN)/ruff check .

@@ -30,7 +30,7 @@ _EVERYDAY = (
 )
 
 PRIMITIVES_SOURCE = Source("", "<primitives>")
-"""Stands for the one module that has no text."""
+"""The source of the module `primitives`, which has no text."""
 
 
 def module_file(folder: str, name: str, exists: Callable[[str], bool] = os.path.exists) -> str:
@@ -91,7 +91,7 @@ def library_files_behind(name: str) -> list[str]:
 
 
 def module_offering(name: str) -> str | None:
-    """An everyday module of the library that declares `name`, for a hint."""
+    """A general-purpose module of the library that declares `name`, for a hint."""
     declaration = re.compile(rf"^(def {re.escape(name)} =|{re.escape(name)} :)", re.MULTILINE)
     present = [module for module in _EVERYDAY if os.path.isfile(module_file(LIBRARY, module))]
     return next((m for m in present if declaration.search(read_library_module(m).text)), None)

@@ -47,7 +47,7 @@ class Checker(Collector, ABC, Generic[E, M]):
         self.declared: list[ClassInfo[M]] = []
         """The classes that `declare` added, parents first."""
         self.current: ClassInfo[M] | None = None
-        """The paper's B: the class whose method is being checked."""
+        """The class whose method is being checked, which the paper calls B."""
         self.current_fields: FieldLayout[ClassInfo[M]] = FieldLayout()
         self.gaps = gaps
         self.uses: list[Use] = []

@@ -1,4 +1,4 @@
-"""All the fields of a class, in space that does not grow with how many it inherits.
+"""The fields of a class, own and inherited (rules 7 and 8), shared with its parent.
 
 A layout holds its class's own fields and links to the rest. To find a field by name it has a hash
 trie, which shares all but a few nodes with its parent's. So a hierarchy with a field at each of
@@ -26,7 +26,7 @@ class Field(NamedTuple, Generic[C]):
 
 
 _Trie: TypeAlias = dict[str, Field[C]] | list["_Trie[C]"]
-"""A few fields, or a trie for each value of the next bits of a name's hash. Never changed."""
+"""A leaf with a few fields, or a child for each value of the next bits of the hash. Immutable."""
 
 
 class FieldLayout(Generic[C]):

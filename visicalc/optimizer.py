@@ -53,13 +53,13 @@ TRIAL_WORK = 100_000
 
 @dataclass(slots=True)
 class _Outline:
-    """An expression, with the names of its classes set apart from its shape."""
+    """An expression split into its shape, which has no class names, and the classes it creates."""
 
     shape: list[str | int] = field(default_factory=list)
     """The nodes in prefix order. A number is a field's position, counted from the last."""
     created: list[VisiCalcClass] = field(default_factory=list)
     escaping: list[VisiCalcClass] = field(default_factory=list)
-    """Those created other than as a visitor. With no `this`, a visitor cannot return itself."""
+    """Those that may reach a result. One that is invoked at once cannot, having no `this`."""
 
 
 _LiveMethods: TypeAlias = dict[VisiCalcClass, dict[VisiCalcClass, _Outline]]
@@ -122,7 +122,7 @@ def _live_methods(program: CheckedProgram, main: _Outline) -> _LiveMethods:
 
 
 def _printed(program: CheckedProgram, main: _Outline, live: _LiveMethods) -> set[VisiCalcClass]:
-    """At least the classes that occur in the program's value."""
+    """The classes that occur in the program's value, or a superset of them."""
     outlines = [main, *(outline for methods in live.values() for outline in methods.values())]
     value = _trial_run(program, live, TRIAL_WORK + sum(len(each.shape) for each in outlines))
     if value is None:
@@ -147,7 +147,7 @@ def _trial_run(program: CheckedProgram, live: _LiveMethods, work: int) -> Value 
         work -= len(live[step.choice.owner][step.choice.accepted].shape) + len(visitor.fields)
         if pair not in dispatched:
             dispatched.add(pair)
-            work -= (search_cost[visitor] + search_cost[acceptor]) // 16  # Far cheaper than nodes.
+            work -= (search_cost[visitor] + search_cost[acceptor]) // 16  # A search is cheap.
         if work < 0:
             return None
     return reduction.result
@@ -156,7 +156,7 @@ def _trial_run(program: CheckedProgram, live: _LiveMethods, work: int) -> Value 
 def _survivors(
     program: CheckedProgram, live: _LiveMethods, printed: set[VisiCalcClass]
 ) -> dict[VisiCalcClass, VisiCalcClass]:
-    """The class that stands for each live class: a printed one, or else the last declared."""
+    """For each live class, the identical one that replaces it: a printed one, or the last."""
     names = [ROOT, *(declaration.name.text for declaration in program.syntax.classes)]
     classes = [program.classes[name] for name in names if program.classes[name] in live]
     accepted = {cls for methods in live.values() for cls in methods}
@@ -168,7 +168,7 @@ def _survivors(
         labels[cls] = cls if cls in accepted else (len(cls.own_fields), shapes)
         links[cls] = [cls.parent or cls, *(made for _, each in methods for made in each.created)]
     identical = _chosen(coarsest_partition(labels, links), printed)
-    # Parting two printed classes also parts the classes that create them, so refine once more.
+    # Keeping two printed classes apart also separates the classes that create them: refine again.
     labels = {cls: cls if cls in printed else identical[cls] for cls in classes}
     return _chosen(coarsest_partition(labels, links), printed)
 
@@ -229,7 +229,7 @@ class _Rewriter:
         )
 
     def _name_fields(self, cls: VisiCalcClass) -> None:
-        """A new parent may name its fields otherwise. An own field that clashes gets a prime."""
+        """A merged parent may have other field names. A field that then clashes gets a prime."""
         descent = []
         while cls not in self._layouts:
             descent.append(cls)

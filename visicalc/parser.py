@@ -138,7 +138,7 @@ _ONLY_IN_PERIPATON = {
 
 
 def _peripaton_construct(mistake: Mistake) -> str | None:
-    """What the refused token would have been in Peripaton, if anything."""
+    """The construct of Peripaton that the refused token belongs to, if any."""
     token, opener, previous = mistake.token, mistake.opener, mistake.previous
     if mistake.expects_expression:
         if token.text in _OPENS_PERIPATON_EXPRESSION:

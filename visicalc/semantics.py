@@ -93,7 +93,7 @@ def plug(context: Context | None, term: Term) -> Term:
 
 
 def as_expression(term: Term) -> Expr:
-    """The term as syntax that can be printed or checked. Recurses; see `deep_recursion`."""
+    """The term as syntax that can be printed or checked. Call it within `deep_recursion`."""
     match term:
         case Value(cls, fields):
             return Creation(Name(cls.name), tuple([as_expression(each) for each in fields]))
@@ -114,7 +114,7 @@ class Reduction:
         self._call: Call | None = None
 
     def steps(self) -> Iterator[Step]:
-        """Each step in turn. Substitution recurses over a method's body; see `deep_syntax`."""
+        """Each step in turn. Substitution recurses, so call this within `deep_syntax`."""
         term = substitute(self._program.syntax.main, {})
         while isinstance(redex := self._next_redex(term), Invocation):
             visitor, acceptor = redex.visitor, redex.acceptor

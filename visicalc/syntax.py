@@ -1,8 +1,8 @@
 """VisiCalc's syntax tree (VanDrunen and Palsberg, section 1.2.1).
 
-Nodes take the type of their subexpressions as a parameter, `E`. VisiCalc closes the recursion
-in `Expr`. A larger language closes it over more nodes, and reuses these nodes and the passes'
-cases for them. Equality ignores spans.
+Nodes are generic in `E`, the type of their subexpressions. For VisiCalc, `E` is `Expr`. A larger
+language uses a union with more nodes, and so can reuse these nodes and each pass's cases for them.
+Equality ignores spans.
 """
 
 from __future__ import annotations

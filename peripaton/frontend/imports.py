@@ -1,4 +1,4 @@
-"""Finds the file behind an import, and takes each module once. Knows nothing of syntax."""
+"""Resolves imports to files, and processes each module once. It needs no parser."""
 
 from __future__ import annotations
 
@@ -75,7 +75,7 @@ class ImportWalk(ABC, Generic[T]):
         return self._finished[identity]
 
     def imported(self, name: str, span: Span) -> T:
-        """`import name`, written at `span`: from beside that source, else from the library."""
+        """Resolves `import name` at `span`: first beside that source, then in the library."""
         importer, exists = span.source, self.sources.exists
         beside = module_file(os.path.dirname(importer.path or ""), name, exists)
         path = beside if exists(beside) else module_file(LIBRARY, name, exists)

@@ -53,7 +53,7 @@ class AnonymousClass(Class):
         """Inside an `fn`, `this` and `acceptor` are captured as any variable is."""
         super().__init__("<fn>" if self.is_fn else "<visitor>", VISITOR, span=literal.span)
         self.captures: dict[str, None] = {}
-        """In order of first use."""
+        """The variables that it captures, in order of first use."""
         self.held_by: str | None = None
         """The constant that it defines, if any. Errors call the visitor by that name."""
 
@@ -63,7 +63,7 @@ class Constant:
     name: str
     span: Span
     cls: Class | None = None
-    """The class of its value, where the definition shows it."""
+    """The class of its value, if the definition is a `new` or an anonymous visitor."""
 
 
 @dataclass(slots=True, eq=False)

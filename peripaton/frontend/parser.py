@@ -193,7 +193,7 @@ class Builder(calculus.Builder):
 
 
 def _is_bare_and_loose(expr: Expr) -> bool:
-    """Whether `expr` binds more loosely than an invocation allows. Parentheses widen a span."""
+    """Whether `expr` needs parentheses in an invocation, and lacks them. Its span includes any."""
     match expr:
         case Not(last) | Negative(last) | Logical(right=last):
             return _written(last).end == expr.span.end

@@ -166,13 +166,13 @@ class PeripatonPrinter(Printer[Expr, Method]):
             self.item(item)
         if program.main:
             self.write("\n" if program.items else "")
-            # A leading minus would carry on the definition before it.
+            # A leading minus would be read as a subtraction from the definition before it.
             guarded = bool(program.items) and starts_with_minus(program.main)
             self._at_least(Level.ATOM if guarded else Level.OPEN, program.main)
             self.write("\n")
 
     def _all_but_last(self, expr: If | Function) -> Expr:
-        """Writes a form up to the part that reaches to the right, and returns that part."""
+        """Writes an `if` or `fn` up to its last part, and returns that part."""
         if isinstance(expr, Function):
             self.write(f"fn {expr.parameter.text}{extras_text(expr.extras)} -> ")
             return expr.body

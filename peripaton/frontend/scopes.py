@@ -1,4 +1,4 @@
-"""Which names a place in a module can see: through imports, and through the methods round it."""
+"""Which names a place in a module can see: those of imports, and local variables."""
 
 from __future__ import annotations
 

@@ -29,7 +29,7 @@ def explain_mistake(mistake: Mistake) -> Diagnostic:
 
 
 def _summed_up(mistake: Mistake) -> frozenset[str]:
-    """An operator could follow nearly anything, so naming them all would bury the useful part."""
+    """What was expected, less the operators: they fit nearly anywhere, and would bury the rest."""
     expected = mistake.expected - {"`not`"}
     if {"a name", "`[`", "`visitor`"} <= expected and not mistake.expects_expression:
         return frozenset({"a name", "a pattern"})

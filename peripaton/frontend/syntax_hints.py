@@ -34,8 +34,8 @@ _COMPARES = r"(=|!=|<=?|>=?)"
 _SIMPLE = r"(N( \. N)*|L)"
 _AT_END = "the end of the text"
 
-# A pattern in the shape, something that the parser would have taken ("" for anything), and the
-# hint. The first that fits is given.
+# Each row has a regular expression for the shape, a phrase that must be among those the parser
+# expected ("" for no such condition), and the hint. The first row that fits is used.
 _HINTS = [
     (r"‸ &", "", "write `and`"),
     (r"‸ \|", "", "write `or`"),

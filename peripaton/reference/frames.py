@@ -12,7 +12,7 @@ from visicalc.limits.budget import Call
 
 
 class VariableSlots:
-    """Where each invocation of a method keeps its variables, among them `this` and `acceptor`."""
+    """The index of each variable of a method, `this` and `acceptor` among them."""
 
     def __init__(self, module: CheckedModule, names: Sequence[str] = ()) -> None:
         """A later name hides an earlier one."""

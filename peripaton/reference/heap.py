@@ -1,5 +1,7 @@
-"""The reference machine's values, laid out as compiled code has them so that both can share the
-primitives, equality and printing. They carry no methods: the machine asks the class table.
+"""The reference machine's values.
+
+They have the same Python layout as compiled code's, so the engines share the primitives, equality
+and printing. They carry no methods: the machine asks the class table.
 """
 
 from __future__ import annotations

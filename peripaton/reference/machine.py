@@ -1,7 +1,9 @@
 """The reference engine: an abstract machine with its own stack, written to be read.
 
-A frame is an expression and the frame that waits for it. The values of its finished parts are the
-last on a stack of values. `_advance` looks at the top frame and does one of three things:
+A frame is an expression and the frame that waits for it. The values of the parts that it has
+evaluated so far are on top of a stack of values.
+
+`_advance` looks at the top frame and does one of three things:
 
     frame.part(e)       asks for the value of a part, and is looked at again when it has it
     frame.become(e)     leaves the rest of the work to e, which is why tail calls take no space
@@ -59,7 +61,7 @@ from visicalc.syntax import Acceptor, Creation, Invocation, Variable
 
 
 class Observer(Protocol):
-    """Watches a run. A tail call has its caller's `Call`, and they return as one."""
+    """Watches a run. A tail call reuses its caller's `Call`, so the two return only once."""
 
     def invoked(
         self, call: Call, span: Span, values: Sequence[Any], choice: Choice[Method] | None

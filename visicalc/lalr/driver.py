@@ -50,9 +50,9 @@ class Parser(Generic[T]):
     reserved: ClassVar[Collection[str]] = ()
     brackets: ClassVar[Mapping[str, str]] = {"(": ")", "[": "]", "{": "}"}
     prefixes: ClassVar[Collection[str]] = ()
-    """Tokens that nest without a closing bracket."""
+    """Tokens, such as `if` and `not`, that open a level of nesting which no bracket closes."""
     phrases: ClassVar[Mapping[str, str]] = {"NAME": "a name", END: "the end of the text"}
-    """What to call the terminals that are not literals."""
+    """What messages call each terminal that is not a literal."""
     expression_starts: ClassVar[frozenset[str]] = frozenset()
     """The phrases and literals that a message sums up as "an expression"."""
     landmarks: ClassVar[Landmarks] = Landmarks()
@@ -136,7 +136,7 @@ class Parser(Generic[T]):
         )
         more_could_help = token.type == END or mistake.unclosed_comment is not None
         diagnostic = self.explain(mistake)._replace(code="syntax")
-        if diagnostic.hint:  # It names the likely cause, which an open bracket then is not.
+        if diagnostic.hint:  # It names the likely cause, so an open bracket would only distract.
             diagnostic = diagnostic._replace(related=())
         return (IncompleteInput if more_could_help else StaticError)(diagnostic)
 

@@ -53,7 +53,7 @@ class Scanner:
         self._token = re.compile(f"(?>{space}|)(?:{groups})")
 
     def tokens(self, source: Source, *, keep_ignored: bool = False) -> Iterator[Token]:
-        """The tokens of `source`, after any `#!` line. Never fails: the parser refuses strays.
+        """The tokens of `source`, after any `#!` line. A bad character becomes a `STRAY` token.
 
         With `keep_ignored`, comments are tokens too.
         """
@@ -77,7 +77,7 @@ class Scanner:
             yield _new_token((kind, word, new_span((source, start, end))))
 
     def _end_of_name(self, text: str, end: int) -> int:
-        r"""Carries a name on over combining marks and joiners, which `\w` does not match."""
+        r"""Extends a name over combining marks and joiners, which `\w` does not match."""
         while end < len(text) and (
             unicodedata.category(text[end]).startswith("M")
             or text[end] in "\u200c\u200d"

@@ -1,4 +1,4 @@
-"""What a run may spend, and what every engine says when it is spent."""
+"""The limits on a run, and the errors that every engine raises when one is reached."""
 
 from __future__ import annotations
 
@@ -62,7 +62,7 @@ def out_of_memory() -> LimitError:
 
 @contextmanager
 def deep_syntax(span: Span) -> Iterator[None]:
-    """Lets a pass recurse over the syntax tree at `span`, however tall a chain has made it."""
+    """Context manager: lets a pass recurse over the syntax tree at `span`, however tall it is."""
     try:
         with deep_recursion():
             yield

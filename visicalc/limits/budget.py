@@ -8,12 +8,12 @@ from visicalc.limits import Limits, fell_through, out_of_steps, stack_full, too_
 from visicalc.limits.stack_memory import StackGauge
 from visicalc.source import Span
 
-_STEPS_BETWEEN_LOOKS = 1000
+_STEPS_BETWEEN_MEMORY_CHECKS = 1000
 
 
 @dataclass(slots=True, eq=False)
 class Call:
-    """An invocation whose result is awaited. A tail call carries on its caller's `Call`."""
+    """An invocation in progress. A tail call reuses its caller's `Call`."""
 
     span: Span
     caller: Call | None
@@ -36,11 +36,14 @@ class Budget:
         self._gauge = StackGauge(limits.depth)
 
     def spend(self, span: Span, current: Call | None, awaiting: Call | None) -> Call:
-        """Allows one invocation, made during `current`, whose result `awaiting` will use."""
+        """Counts one invocation, made during `current`, whose result `awaiting` will use.
+
+        If those two differ it is a tail call, and the depth does not grow.
+        """
         if self.steps_taken == self._limits.max_steps:
             raise out_of_steps(self.steps_taken, span, waiting_calls(current))
         self.steps_taken += 1
-        if self.steps_taken % _STEPS_BETWEEN_LOOKS == 0 and self._is_stack_full(current):
+        if self.steps_taken % _STEPS_BETWEEN_MEMORY_CHECKS == 0 and self._is_stack_full(current):
             raise stack_full(span, waiting_calls(current))
         if current is not None and current is not awaiting:
             return current

@@ -62,7 +62,7 @@ class Span(NamedTuple):
 
 
 new_span: Callable[[tuple[Source, int, int]], Span] = partial(tuple.__new__, Span)
-"""For the parser, which makes millions: a named tuple's own constructor is a call in Python."""
+"""A fast constructor for the parser, which makes millions. A named tuple's own runs Python code."""
 
 NOWHERE = Span(Source("", "<generated>"), 0, 0)
-"""The span of syntax that no text stands behind."""
+"""The span of generated syntax, which has no source text."""

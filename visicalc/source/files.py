@@ -1,4 +1,4 @@
-"""The one place where files become sources, whatever language they hold."""
+"""Reads a file as a `Source`, whatever language it holds. No other module does so."""
 
 from __future__ import annotations
 

@@ -3,9 +3,9 @@
 Nodes are alike if they have equal labels and their links, taken in order, lead to nodes that are
 alike. With one label throughout, `a -> a`, `b -> c` and `c -> b` are all alike.
 
-We start with a block for each label. A block splits any other of whose nodes only some have their
-n-th link into it. Only the smaller half of a split needs a turn of its own, so the time is
-O(links * log nodes).
+We start with one block for each label. Each block then serves as a splitter: another block is
+split if only some of its nodes have their n-th link into the splitter. Of the two halves only the
+smaller needs to serve as a splitter again, so the time is O(links * log nodes).
 """
 
 from __future__ import annotations
