@@ -45,7 +45,9 @@ def _any_word(words: Iterable[str]) -> str:
 _NAME = rf"(?!{_any_word(RESERVED)})[^\W\d]{_IN_NAME}*+"
 _PATH = rf"{_NAME}(?:\.{_NAME})*+"
 _CLASS = rf"(?:{_any_word(['visitor'])}|{_PATH})"
-_REST_OF_METHOD_HEAD = rf"{_GAP}(?:{_NAME}{_GAP})?(?:<(?:{_IN_NAME}|{_SPACE}|,)*+>{_GAP})?"
+_NAMES = rf"(?:{_IN_NAME}|{_SPACE}|,)*+"
+_PATTERN_FIELDS = rf"{_GAP}\[{_NAMES}\]"
+_REST_OF_METHOD_HEAD = rf"(?:{_PATTERN_FIELDS})?{_GAP}(?:{_NAME}{_GAP})?(?:<{_NAMES}>{_GAP})?"
 
 
 class PeripatonLexer(RegexLexer):
@@ -81,6 +83,10 @@ class PeripatonLexer(RegexLexer):
             (
                 rf"(\()({_GAP})({_CLASS})(?={_REST_OF_METHOD_HEAD}(?:{_ARROW}))",
                 _by_groups(Punctuation, Whitespace, Name.Class),
+            ),
+            (
+                rf"(?:(let)(?!{_IN_NAME})|(,))({_GAP})({_CLASS})(?={_PATTERN_FIELDS}{_GAP}=)",
+                _by_groups(Keyword, Punctuation, Whitespace, Name.Class),
             ),
             (rf"(\.)({_NAME})", _by_groups(Punctuation, Name.Attribute)),
             (_any_word(["import", "as"]), Keyword.Namespace),

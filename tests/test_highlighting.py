@@ -23,6 +23,8 @@ def coloured(text, kind, lexer=PeripatonLexer):
         ("add : q.expr { left; }", Name.Class, ["add", "q.expr"]),
         ("new visitor[] new x'[Y]", Name.Class, ["visitor", "x'"]),
         ("{ (A -> 1) (q.B b <x, y> ↦ 2) (visitor<>→3) }", Name.Class, ["A", "q.B", "visitor"]),
+        ("{ (Add[l, r] w <s> -> 1) (q.Nil [] -> 2) }", Name.Class, ["Add", "q.Nil"]),
+        ("let P[x] = a, q.P[y, _] = b, [z] = c in (f [x]) end", Name.Class, ["P", "q.P"]),
         ("(F x <y>) (fn x -> x) (f fn x <y> -> x)", Name.Class, []),
         ("import a.b as c def d = e", Name.Namespace, ["a.b", "c"]),
         ("def double = fn n -> n", Name.Function, ["double"]),
@@ -54,6 +56,12 @@ def test_lambda_terms():
     assert coloured(text, Name.Function, LambdaLexer) == ["two", "if"]
     assert coloured(text, Name, LambdaLexer) == ["f", "x₁", "f", "2x"]
     assert coloured(text, Number.Integer, LambdaLexer) == ["2"]
+
+
+def test_rec_is_a_keyword_only_before_a_binding():
+    text = "let rec f = rec a; rec = record in rec"
+    assert coloured(text, Keyword, LambdaLexer) == ["let", "rec", "in"]
+    assert coloured(text, Name.Function, LambdaLexer) == ["f", "rec"]
 
 
 @pytest.mark.parametrize("pattern", ["*.per", "*.vc", "*.lam"])

@@ -22,7 +22,7 @@ from translators.lambda_calculus.closures import LEFT_OUT, ClosureReader
 from translators.lambda_calculus.printer import print_around, print_term
 from translators.lambda_calculus.results import as_term
 from translators.lambda_calculus.syntax import Application, Term
-from translators.lambda_calculus.translation import Translation
+from translators.lambda_calculus.translation import TranslatedTerm
 from visicalc.checker import check
 from visicalc.limits import Limits
 from visicalc.printer import print_program
@@ -31,7 +31,7 @@ from visicalc.semantics import Step, Value, parts
 _PARTS_IN_A_FILE, _PARTS_ON_A_TERMINAL = 400, 120
 
 
-def show_lambda_steps(page: Page, translation: Translation, limits: Limits) -> None:
+def show_lambda_steps(page: Page, translation: TranslatedTerm, limits: Limits) -> None:
     program = check(translation.program)
     lines = [f"  {line}" for line in print_program(program.syntax).splitlines() if line]
     page.write(page.paint("translation", Style.HEADING), *lines)

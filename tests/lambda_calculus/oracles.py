@@ -6,6 +6,7 @@ A nameless term is an index, a free name, ("lambda", body) or ("apply", function
 from hypothesis import strategies as st
 
 from translators.lambda_calculus.parser import parse
+from translators.lambda_calculus.printer import print_term
 from translators.lambda_calculus.syntax import Abstraction, Application, Variable
 
 NAMES = ["x", "y", "x1", "new", "new'", "acceptor", "2x", "x₁", "class", "cla0", "Stuck"]
@@ -100,3 +101,57 @@ class Reducer:
             case (kind, *parts):
                 return kind, *[self.normal_order(part) for part in parts]
         return term
+
+
+def is_lambda(term):
+    return isinstance(term, tuple) and term[0] == "lambda"
+
+
+def redexes(term, path=()):
+    """The path to every redex, from left to right. A path's steps are body, function, argument."""
+    match term:
+        case ("lambda", body):
+            yield from redexes(body, (*path, "body"))
+        case ("apply", function, argument):
+            if is_lambda(function):
+                yield path
+            yield from redexes(function, (*path, "function"))
+            yield from redexes(argument, (*path, "argument"))
+
+
+def next_redex(term, strategy):
+    """Picks among all the redexes, by the definition of the strategy."""
+    barred = {"name": {"body", "argument"}, "value": {"body"}}.get(strategy, set())
+    paths = [path for path in redexes(term) if barred.isdisjoint(path)]
+    if strategy in ("applicative", "value"):
+        paths = [p for p in paths if not any(q != p and q[: len(p)] == p for q in paths)]
+    return paths[0] if paths else None
+
+
+def contract(term, path):
+    if not path:
+        return Reducer().beta(term[1][1], term[2])
+    index = 2 if path[0] == "argument" else 1
+    return *term[:index], contract(term[index], path[1:]), *term[index + 1 :]
+
+
+def reduction(term, strategy, most_steps):
+    """The terms passed, and how it ends: "finished", "comes back" or "limit"."""
+    passed = [term]
+    while (path := next_redex(term, strategy)) is not None:
+        if term in passed[:-1]:
+            return passed, "comes back"
+        if len(passed) > most_steps:
+            return passed, "limit"
+        passed.append(term := contract(term, path))
+    return passed, "finished"
+
+
+@st.composite
+def files(draw, scope=()):
+    """Definitions, some of one name, and then a term."""
+    lines = []
+    for name in draw(st.lists(st.sampled_from(["x", "d", "e"]), max_size=4)):
+        lines.append(f"{name} = {print_term(draw(terms(scope, draw(st.integers(1, 5)))))}")
+        scope = (name, *scope)
+    return "\n".join([*lines, print_term(draw(terms(scope, 8)))])

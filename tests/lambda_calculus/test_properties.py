@@ -1,10 +1,9 @@
 """The translation and the normaliser against reducers that work by substitution."""
 
 from hypothesis import given, reject, settings
-from hypothesis import strategies as st
 
 import visicalc
-from tests.lambda_calculus.oracles import GaveUp, Reducer, read, terms
+from tests.lambda_calculus.oracles import GaveUp, Reducer, files, read, terms
 from tests.support import ENGINES, cli
 from translators.lambda_calculus.definitions import read_file
 from translators.lambda_calculus.delaying import DelayingTranslator, support_classes
@@ -17,16 +16,6 @@ from visicalc.limits import Limits
 from visicalc.source import Source
 
 FREE = ("x", "x1", "free")
-
-
-@st.composite
-def files(draw, scope=()):
-    """Definitions, some of one name, and then a term."""
-    lines = []
-    for name in draw(st.lists(st.sampled_from(["x", "d", "e"]), max_size=4)):
-        lines.append(f"{name} = {print_term(draw(terms(scope, draw(st.integers(1, 5)))))}")
-        scope = (name, *scope)
-    return "\n".join([*lines, print_term(draw(terms(scope, 8)))])
 
 
 def reduced(text, strategy):

@@ -3,7 +3,7 @@ import pytest
 from translators.lambda_calculus.parser import parse
 from translators.lambda_calculus.printer import print_term
 from translators.lambda_calculus.syntax import Definition
-from visicalc.diagnostics import IncompleteInput
+from visicalc.diagnostics import IncompleteInput, StaticError
 
 
 def items(text):
@@ -69,3 +69,52 @@ def test_a_span_takes_in_the_parentheses_of_its_parts():
     [term] = parse(r" ((\x y.x) (a)) ")
     spans = [part.span.text for part in (term, term.function, term.function.body, term.argument)]
     assert spans == [r"(\x y.x) (a)", r"\x y.x", "y.x", "a"]
+
+
+def errors(text):
+    with pytest.raises(StaticError) as caught:
+        parse(text)
+    return caught.value.diagnostics
+
+
+@pytest.mark.parametrize(
+    ("text", "hint"),
+    [
+        ("lambda x. x", r"`\` or `λ` for `lambda`"),
+        ("f (lambda x y: x)", r"`\` or `λ` for `lambda`"),
+        ("fun x -> x", r"`\` or `λ` for `fun`"),
+        ("fn x => x", r"`\` or `λ` for `fn`"),
+        (r"\x:Bool. x", "no types"),
+        (r"\(x : T).x", "no types"),
+        ("ΛX.x", "no types"),
+        (r"\x body", "the `.` or `->` cannot be left out"),
+        (r"(\x\y x) a", "the `.` or `->` cannot be left out"),
+        ("λx,y.x", "separated by spaces"),
+        ("x => x", "an abstraction is"),
+        ("λλ1", "de Bruijn"),
+        ("x.x", "a shell drops"),
+        ("^x.x", "a lambda is"),
+        ("[λx.x] y", "only `(` and `)`"),
+        ("1 + 2", "`PLUS 1 2`"),
+        ("I ≡ λx.x", "`name = term`"),
+        ("letrec f = f in f", "in two words"),
+        ("let rec f x = x in f", "parameters go after the `=`"),
+        ("rec f x = x", "parameters go after the `=`"),
+        ("let rec a = b and b = a in a", "only those before it"),
+        ("f where f = a", "no `where`"),
+        ("let a = b\nlet c = d\nc", "drop the `let`"),
+    ],
+)
+def test_another_notation_gets_a_hint_that_fits(text, hint):
+    [error] = errors(text)
+    assert hint in error.hint
+
+
+def test_each_item_reports_its_own_error():
+    found = errors("a = (\\x.x\nb = c\nd = (e))\nrec f = +\ng\n  h\ni = (j\nrec k = l")
+    assert [error.place.source.position(error.place.start)[0] for error in found] == [1, 3, 4, 7]
+    assert found[0].message == "expected `)`, but found the end of the line"
+
+
+def test_an_error_inside_a_let_causes_no_second_one():
+    assert len(errors("let a = +;\nb = c\nin b\nd")) == 1

@@ -1,9 +1,20 @@
-"""The lambda calculus, translated to VisiCalc and normalised by running the translation.
+"""The lambda calculus: reading it, translating it to VisiCalc, and reducing it.
 
-parser       text -> terms and definitions     printer     terms -> text
-definitions  what each free name stands for    numerals    digits -> Church numerals
-translation  rules 1-5, by value               delaying    the same, with arguments delayed
-running      a translation on the engine       closures    a by-value result as a term
-results      naming and decoding a result      normaliser  source -> printed results
-syntax       the tree                          sharing     by name -> by need
+Reading
+    syntax, parser, printer  the tree, from text and to text
+    syntax_hints             hints for syntax errors
+    notation                 the options that say how a source is written
+    definitions              reads a file, and finds what each free name stands for
+    numerals, prelude        the names that need no definition
+    fixed_points             `rec`
+    misreadings              warnings, from the facts that `occurrences` gathers
+
+Running as visitors
+    translation              the paper's rules 1-5, which evaluate by value
+    delaying, sharing        a variant that evaluates by name, and then by need
+    running                  runs a translation on the compiled engine
+    closures, results        read a visitor back as a term, and name or decode it
+    normaliser               from a source to its printed normal forms
+
+Reducing by substitution, one step at a time, is in beta/.
 """

@@ -25,7 +25,7 @@ _SUPPORT = """
 // An application that nothing has needed yet.
 Delayed : visitor { function; argument; (visitor -> ((function argument) acceptor)) }
 
-// The neutral terms: a parameter whose argument is not known, and what comes of applying one.
+// Neutral terms: a parameter whose value is not known, and an application of a neutral term.
 Unknown : visitor { binder; (visitor -> new Stuck[new Unknown[binder], acceptor]) }
 Stuck : visitor {
   function; argument;
@@ -60,7 +60,7 @@ class DelayingTranslator(Translator):
         return self._delayed(term)
 
     def may_write_out(self, definition: Linked) -> bool:
-        """Under an abstraction, an application would be worked out again at each call."""
+        """An application stays shared: under an abstraction, each call would evaluate it again."""
         return not isinstance(definition.term, Application)
 
     def free(self, variable: Variable) -> vc.Expr:

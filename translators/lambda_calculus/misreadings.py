@@ -83,7 +83,7 @@ class _Checks:
             message = f"{read_as}, since a binding cannot use itself"
             hint = f"write `let rec {name} = ...` or `rec {name} = ...`, or give --recursive"
             return _warning("missing-rec", message, span, hint)
-        hint = "move its definition above its first use"
+        hint = "move its definition above its first use; two definitions cannot use each other"
         return _warning("defined-below", f"{read_as}, since it is defined below", span, hint)
 
     def _foreign_keywords(self) -> Iterator[Diagnostic]:
@@ -120,8 +120,9 @@ class _Checks:
                 used |= parts.intersection(letters)
         is_usual = any(name in run for run in _USUAL_PARAMETERS)
         if binder.is_used:
-            # In `λxy.xy` nothing is free, but no one names the identity's parameter so.
-            is_suspect = (used and not _is_word(name)) or (is_usual and isinstance(body, Variable))
+            # In `λxy.xy` nothing is free, but no one would give the identity such a parameter.
+            is_identity = isinstance(body, Variable)
+            is_suspect = (is_usual or not _is_word(name)) and (is_identity or bool(used))
         else:
             is_suspect = is_usual or len(used) >= (len(letters) / 2 if _is_word(name) else 1)
         if not is_suspect:
@@ -135,30 +136,20 @@ class _Checks:
     def _joined_variables(self, use: Occurrence) -> Diagnostic | None:
         name, known = use.variable.name, use.known_letters
         letters = split_letters(name)
-        if any(part[0].isupper() and len(split_letters(part.lower())) > 1 for part in letters):
-            # --letters would not part these.
+        if letters[-1][0].isupper() and letters[-1][1:2].isalpha():
+            # --letters would leave these joined, so the hint does not offer it.
             letters, option = list(name), ""
-            small = "".join(filter(str.islower, name))
-            is_suspect = (
-                name.isalpha()
-                and (set(name) <= known or not _is_word(small))
-                and (
-                    set(name) - set(small) <= known | _COMBINATORS
-                    or (len(name) == len(small) + 1 and set(small) <= known)
-                )
-                and name not in prelude_definitions()
-            )
+            is_suspect = _is_joined_with_capitals(name, known)
         else:
             option = ", or give --letters"
+            is_placed_so = not known.isdisjoint(letters) or _is_set_tight(use.variable)
+            is_all_known = known.issuperset(letters)
             is_suspect = len(letters) > 1 and (
-                set(letters) <= known
-                or (
-                    not _is_word(name)
-                    and (not known.isdisjoint(letters) or _is_set_tight(use.variable))
-                )
+                is_all_known or (is_placed_so and not _is_word(name))
             )
         if not is_suspect:
             return None
+        self._explained.add(name)
         if not self._notation.prelude and _COMBINATORS.intersection(letters) - known:
             option += "; --prelude defines the combinators"
         message = f"{quoted(name)} is one free variable, not an application"
@@ -168,7 +159,7 @@ class _Checks:
     def _split_words(self) -> Iterator[Diagnostic]:
         """Under --letters, an undefined word such as `succ` falls apart into free variables."""
         runs: list[Span] = []
-        for use in self._found.free:
+        for use in self._unexplained():
             span = use.variable.span
             is_adjacent = runs and runs[-1].end == span.start
             runs.append(runs.pop().to(span) if is_adjacent else span)
@@ -235,6 +226,14 @@ def _is_word(name: str) -> bool:
         len(letters) > 2 and re.search("[au]", letters) and re.search("[mns]", letters)
     )
     return bool(is_pronounceable) or letters.endswith("s") or not set(letters) <= _USUAL_VARIABLES
+
+
+def _is_joined_with_capitals(name: str, known: frozenset[str]) -> bool:
+    """Whether a name is like `SKK`, `Kab` or the `Mx` of `λx.Mx`, and not like `Succ`."""
+    if not name.isalpha() or name in prelude_definitions():
+        return False
+    is_applied_to_variables = known.issuperset(name[1:])
+    return is_applied_to_variables or set(name) <= known | _COMBINATORS | set("abcfgxyz")
 
 
 def _is_set_tight(variable: Variable) -> bool:

@@ -1,4 +1,4 @@
-r"""Church numerals. A small one is written out; a large one takes a few abstractions a bit.
+r"""Church numerals. A small one is written out, and a large one is built by repeated doubling.
 
     3       \f.\x.f (f (f x))
     2n      \f.\x.n (\y.f (f y)) x
@@ -18,11 +18,11 @@ LARGEST_WRITTEN_OUT = 1000
 MOST_DIGITS = 100
 
 _LARGEST_SEED = 3
-"""Where the halving of a large numeral stops."""
+"""A large numeral is halved until it is no larger than this."""
 
 
 def church_numeral(digits: Variable) -> Term:
-    """The numeral that `digits` spells. All of it has their span."""
+    """The numeral that `digits` spells. Each of its parts has the span of `digits`."""
     if len(digits.name) > MOST_DIGITS:
         message = f"this numeral is past the limit of {MOST_DIGITS} digits"
         raise LimitError(Diagnostic(message, digits.span))

@@ -1,4 +1,4 @@
-r"""A term as it is read back from visitors, and how it gets its names or is decoded.
+r"""The result of a reduction in nameless form, and how it gets its names or is decoded.
 
 A result lists the parts of a term in prefix order. A bound variable is the position of its
 binder, so nothing can be captured until names are chosen. `\x.\y.x z` is
@@ -27,7 +27,7 @@ MOST_PARTS = 10_000_000
 
 
 class TooLarge(LimitError):
-    """A result has more than `MOST_PARTS`. Without a limit, Y would fill the memory."""
+    """A term has too many parts to print. Without a limit, the result of Y would fill memory."""
 
 
 def too_large() -> TooLarge:
@@ -90,7 +90,7 @@ class _Binding(NamedTuple):
     """The positions of its variables, last first."""
 
     def is_used_between(self, start: int, end: int) -> bool:
-        """Must be asked with `start` never decreasing."""
+        """`start` must not decrease from one call to the next, since earlier uses are dropped."""
         while self.uses and self.uses[-1] < start:
             self.uses.pop()
         return bool(self.uses) and self.uses[-1] < end
@@ -99,7 +99,7 @@ class _Binding(NamedTuple):
 def _choose_names(result: Result) -> dict[int, Variable]:
     """The variable of the binder at each position."""
     binders, free = _find_scopes(result)
-    # Only the innermost binding of a name can be captured: no other is used in its scope.
+    # A binder can capture only the innermost binding of its name, as that hides the others.
     holders = defaultdict(list, {binding.name: [binding] for binding in free})
     in_scope: list[tuple[_Binding, str, int]] = []
     last_number: dict[str, int] = {}

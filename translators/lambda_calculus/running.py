@@ -1,9 +1,10 @@
 r"""Runs the translation of a file's terms on the compiled engine, and reads back normal forms.
 
-Running a term gives only its outermost form. To see inside an abstraction we invoke it on an
-`Unknown`, and what that is applied to comes back in `Stuck` visitors. So `\x.(\y.y) x x` is a
-visitor that answers `new Unknown[0]` with `new Stuck[new Unknown[0], new Unknown[0]]`. The
-function of a `Stuck` is read before its argument, which makes the order normal order.
+This is normalisation by evaluation. Running a term reduces nothing under a `\`. To see inside an
+abstraction we invoke it on an `Unknown`, which records its arguments in `Stuck` visitors. So
+`\x.(\y.y) x x` is a visitor that answers `new Unknown[0]` with
+`new Stuck[new Unknown[0], new Unknown[0]]`. The function of a `Stuck` is read before its
+argument, which gives normal order.
 """
 
 from __future__ import annotations
@@ -79,7 +80,7 @@ class CompiledTerms:
         return result
 
     def _count_steps(self, cls: Any, limit: int, span: Span) -> None:
-        """A step is a beta-reduction. The engine's meter would count our own visitors too."""
+        """Counts only beta steps. The engine's meter would also count `Delayed` and the like."""
         uncounted = cls.visit
 
         def visit(this: Any, acceptor: Any) -> Any:

@@ -11,9 +11,9 @@ from typing import Any
 
 
 def remember_delayed(delayed: Any) -> None:
-    """Gives the compiled class `Delayed` a method that overwrites the visitor with its result.
+    """Gives the compiled class `Delayed` a method that stores its result in the visitor.
 
-    Afterwards `argument` is None, and `function` is the result, or another `Delayed` that has it.
+    Afterwards `argument` is None, and `function` is the result or another `Delayed` that holds it.
     """
 
     def visit(this: Any, acceptor: Any) -> tuple[Any, Any]:
@@ -23,12 +23,12 @@ def remember_delayed(delayed: Any) -> None:
         this.function = this.argument = None
         while True:
             value = value.visit(argument)
-            argument = None  # It may head a long chain, which we must not keep alive.
+            argument = None  # Release it: it may refer to a long chain of other visitors.
             while type(value) is tuple:
                 value = value[0].visit(value[1])
             if type(value) is not delayed:
                 break
-            # Its result is ours. We take over its work, so that a loop takes no stack.
+            # The result is another `Delayed`. Evaluate it in this loop, so the stack stays flat.
             inner = value
             value, argument = inner.function, inner.argument
             if argument is None:

@@ -12,7 +12,7 @@ _LOOK_BACK = 200
 _ARROWS = ("->", "→", "↦", "=>", "⇒")
 _NAMES = r"(?:[\w']+\s+)*[\w']+\s*"
 _FUNCTION_WORD = re.compile(rf"(?<![\w'\\])(lambda|Lambda|fun|fn|function|lam)\s+{_NAMES}$")
-_PARAMETERS_BEFORE_EQUALS = re.compile(r"(?:^|[;\n]|\blet\s)\s*rec\s+[\w']+\s+[\w' ]*$")
+_REC_WITH_PARAMETERS = re.compile(rf"(?:^|[;\n])rec\s+{_NAMES}$")
 
 _ABSTRACTION = r"an abstraction is `\x.body` or `\x -> body`"
 _UNTYPED = r"these terms have no types; leave the type out, as in `\x.body`"
@@ -23,7 +23,7 @@ _BY_CHARACTER = {
     **dict.fromkeys("≡≜≝≔", _DEFINITION),
     **dict.fromkeys("[]{}", "only `(` and `)` group terms"),
     **dict.fromkeys("^/%&", r"a lambda is `\` or `λ`, as in `\x.body`"),
-    ",": "arguments are parted by spaces, as in `f a b`, and bindings by `;`",
+    ",": "arguments are separated by spaces, as in `f a b`, and bindings by `;`",
 }
 
 
@@ -40,12 +40,14 @@ def syntax_hint(mistake: Mistake) -> str | None:
         return rf"write `\` or `λ` for `{word[1]}`, as in `\x.body`"
     if after.startswith(("==", "::=")) or (after.startswith("=") and before.endswith("=")):
         return _DEFINITION
-    if after.startswith(_ARROWS):
+    if after.startswith(_ARROWS) or (after.startswith(">") and before.endswith("=")):
         return _ABSTRACTION
+    if after.startswith(".") and re.search(rf"[Λ∀Π]\s*{_NAMES}$", before):
+        return _UNTYPED
     if after.startswith(".") and mistake.expects_expression:
         return r"`.` follows the parameters of a `\`; a shell drops a `\` that is not in quotes"
     if after.startswith(":") and mistake.token.type != "_EQUALS":
-        return "these terms have no types; leave the type out"
+        return _UNTYPED
     return _in_binding(mistake, before) or _BY_CHARACTER.get(mistake.token.text)
 
 
@@ -61,7 +63,7 @@ def _in_parameters(mistake: Mistake, after: str) -> str | None:
     if after.startswith(":") and not after.startswith(":="):
         return _UNTYPED
     if after.startswith(","):
-        return r"parameters are parted by spaces and end at a `.`, as in `\x y.body`"
+        return r"parameters are separated by spaces and end at a `.`, as in `\x y.body`"
     if after.startswith(("=>", "⇒")):
         return _ABSTRACTION
     if mistake.token.text in ("let", "in") and mistake.token.text != mistake.closer:
@@ -79,7 +81,8 @@ def _in_binding(mistake: Mistake, before: str) -> str | None:
         return "there is no `where`; write `let name = term in body`"
     if is_equals and in_let and re.search(rf"\band\s+{_NAMES}$", before):
         return "`;` goes between bindings, and each can use only those before it"
-    if (is_equals or "`=`" in mistake.expected) and _PARAMETERS_BEFORE_EQUALS.search(before):
+    follows_rec = previous is not None and previous.text == "rec" and token.type == "NAME"
+    if (in_let and follows_rec) or (is_equals and _REC_WITH_PARAMETERS.search(before)):
         return r"parameters go after the `=`, as in `rec name = \x y.body`"
     if is_equals and opener is None:
         return r"a definition is `name = \x y.body`, after `;` or on a line with no indent"

@@ -46,7 +46,7 @@ Class = vc.ClassDeclaration[vc.Method[vc.Expr]]
 
 @dataclass(eq=False, slots=True)
 class _Scope:
-    """A class in the making. It also stands for the variable that it binds: the paper's Δ."""
+    """The class being built for an abstraction. It also identifies the binder: the paper's Δ."""
 
     parameter: str
     fields: dict[_Scope, vc.Variable] = field(default_factory=dict)
@@ -162,7 +162,7 @@ class Translator:
         if self._mentions[definition] == 1 and self.may_write_out(definition):
             return self.written_out(definition)
         if definition not in self._shared:
-            # It serves uses in any scope, so it can capture nothing.
+            # One translation serves every use, so it must not refer to any enclosing binder.
             evaluated, self._evaluated = self._evaluated, {}
             expr = self.written_out(definition)
             self._evaluated = evaluated
@@ -179,6 +179,7 @@ class Translator:
         return self.expression(term)
 
     def written_out(self, linked: Linked) -> vc.Expr:
+        """Translates an item here, with none of the enclosing binders visible to it."""
         outer = self._bound, self._uses
         self._bound, self._uses = {}, linked.uses
         expr = self.defined(linked.term) if linked.name else self.expression(linked.term)
@@ -192,7 +193,7 @@ class Translator:
         return vc.Invocation(vc.Creation(holder, ()), vc.Creation(_ROOT, ()), span=span)
 
     def free(self, variable: Variable) -> vc.Expr:
-        """Rule 5 needs a closed term."""
+        """Records an error, since rule 5 needs a closed term."""
         if variable.name not in self._errors and len(self._errors) < _MOST_ERRORS:
             message = f"unbound variable {quoted(variable.name)}"
             self._errors[variable.name] = Diagnostic(message, variable.span, self._hint(variable))
@@ -212,7 +213,7 @@ class Translator:
 
 
 def _field_name(variable: str) -> str:
-    """A name that VisiCalc takes, as near as may be to the variable's."""
+    """The valid VisiCalc name that is closest to the variable's."""
     if variable.isidentifier() and variable.isascii() and variable not in vc.RESERVED:
         return variable
     name = re.sub("[₊₋₌₍₎]", "_", variable)
@@ -221,7 +222,7 @@ def _field_name(variable: str) -> str:
     return name if re.match(r"[^\W\d]", name) else "_" + name
 
 
-class Translation(NamedTuple):
+class TranslatedTerm(NamedTuple):
     program: vc.Program
     translator: Translator
     """Knows what each class of the program stands for."""
@@ -236,7 +237,7 @@ def translate_source(
 
 def translation_of(
     source: Source, notation: Notation = PLAIN, warn: Warn | None = None
-) -> Translation:
+) -> TranslatedTerm:
     file = read_file(source, notation, warn, by_value=True)
     require_term(file)
     if len(file.terms) > 1:
@@ -245,7 +246,7 @@ def translation_of(
         raise StaticError(Diagnostic(message, file.terms[1].term.span, hint))
     translator = Translator(file, file.terms)
     main = translator.translate(file.terms[0])
-    return Translation(vc.Program(tuple(translator.classes), main, span=file.span), translator)
+    return TranslatedTerm(vc.Program(tuple(translator.classes), main, span=file.span), translator)
 
 
 def check_source(source: Source, notation: Notation = PLAIN, warn: Warn | None = None) -> None:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from translators.lambda_calculus.beta.nodes import App, Folded, Lam, Node, Var
 from translators.lambda_calculus.beta.reducer import Hole
-from translators.lambda_calculus.results import MOST_PARTS, Result, too_large
+from translators.lambda_calculus.results import MOST_PARTS, Result, TooLarge, too_large
 from translators.lambda_calculus.syntax import Abstraction, Application, Term, Variable
-from visicalc.diagnostics import Diagnostic, LimitError
+from visicalc.diagnostics import Diagnostic
 
 MOST_PARTS_ON_A_LINE = 200_000
 
@@ -20,7 +20,7 @@ def as_folded_term(focus: Node, context: Hole | None) -> tuple[Term, Term]:
         parts += 1
         if parts > MOST_PARTS_ON_A_LINE:
             message = f"the term is past the limit of {MOST_PARTS_ON_A_LINE:,} parts for a trace"
-            raise LimitError(Diagnostic(message))
+            raise TooLarge(Diagnostic(message))
         if isinstance(node, App):
             return Application(convert(node.function), convert(node.argument))
         if isinstance(node, Lam):

@@ -28,7 +28,7 @@ from translators.lambda_calculus.definitions import (
 )
 from translators.lambda_calculus.notation import PLAIN, Notation, Strategy, Warn
 from translators.lambda_calculus.printer import print_around
-from translators.lambda_calculus.results import Decoding, print_result
+from translators.lambda_calculus.results import Decoding, TooLarge, print_result
 from visicalc.diagnostics import Diagnostic, LimitError
 from visicalc.limits import DEFAULT_LIMITS, Limits, deep_syntax
 from visicalc.source import Source, Span
@@ -206,7 +206,9 @@ class _Run:
             if diagnostic.place:
                 raise
             hint = self._hint
-            if isinstance(error, ComesBack):
+            if isinstance(error, TooLarge):
+                hint = "--count takes the same steps, and prints no term"
+            elif isinstance(error, ComesBack):
                 hint = hint.replace("may have", "has")
             elif "--max-steps" in (diagnostic.hint or ""):
                 hint += "; if it does end, raise --max-steps"
