@@ -58,5 +58,6 @@ def test_mutated_examples(suffix, tmp_path, monkeypatch):
         status, _, stderr = cli(*command, f"fuzz{suffix}")
         statuses.add(status)
         assert status in (0, 1, 3), (command, text)
-        assert status == 0 or re.match(r"(fuzz\.\w+|<\w+>\S*)(:\d+:\d+)?: error: ", stderr), text
+        report = re.search(r"^(fuzz\.\w+|<\w+>\S*)(:\d+:\d+)?: error: ", stderr, re.MULTILINE)
+        assert status == 0 or report, text
     assert statuses >= {0, 1}

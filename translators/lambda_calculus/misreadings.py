@@ -17,7 +17,7 @@ from translators.lambda_calculus.occurrences import Binder, Occurrence, Occurren
 from translators.lambda_calculus.prelude import prelude_definitions
 from translators.lambda_calculus.syntax import Item, Variable
 from visicalc.diagnostics import Diagnostic
-from visicalc.diagnostics.wording import did_you_mean, listed, quoted
+from visicalc.diagnostics.wording import clip, did_you_mean, listed, quoted
 from visicalc.source import Span
 
 MOST_WARNINGS = 20
@@ -81,7 +81,8 @@ class _Checks:
         read_as = f"{quoted(name)} is {'the one in the prelude' if is_standard else 'free'} here"
         if use.is_own_name:
             message = f"{read_as}, since a binding cannot use itself"
-            hint = f"write `let rec {name} = ...` or `rec {name} = ...`, or give --recursive"
+            hint = f"write `let rec {clip(name)} = ...` or `rec {clip(name)} = ...`"
+            hint += ", or give --recursive"
             return _warning("missing-rec", message, span, hint)
         hint = "move its definition above its first use; two definitions cannot use each other"
         return _warning("defined-below", f"{read_as}, since it is defined below", span, hint)
@@ -120,9 +121,10 @@ class _Checks:
                 used |= parts.intersection(letters)
         is_usual = any(name in run for run in _USUAL_PARAMETERS)
         if binder.is_used:
-            # In `λxy.xy` nothing is free, but no one would give the identity such a parameter.
-            is_identity = isinstance(body, Variable)
-            is_suspect = (is_usual or not _is_word(name)) and (is_identity or bool(used))
+            # In `λxy.xy` nothing is free, so the only sign is the textbook's own `λ`.
+            source, start, _ = binder.abstraction.span
+            is_typeset = isinstance(body, Variable) and not source.text[start].isascii()
+            is_suspect = (is_usual or not _is_word(name)) and (is_typeset or bool(used))
         else:
             is_suspect = is_usual or len(used) >= (len(letters) / 2 if _is_word(name) else 1)
         if not is_suspect:
@@ -142,10 +144,10 @@ class _Checks:
             is_suspect = _is_joined_with_capitals(name, known)
         else:
             option = ", or give --letters"
-            is_placed_so = not known.isdisjoint(letters) or _is_set_tight(use.variable)
+            has_other_sign = not known.isdisjoint(letters) or _is_set_tight(use.variable)
             is_all_known = known.issuperset(letters)
             is_suspect = len(letters) > 1 and (
-                is_all_known or (is_placed_so and not _is_word(name))
+                is_all_known or (has_other_sign and not _is_word(name))
             )
         if not is_suspect:
             return None
@@ -198,7 +200,7 @@ class _Checks:
             yield _warning("missing-prelude", f"{listed(names)} {are}", meant[0].span, hint)
 
     def _misspelt_names(self) -> Iterator[Diagnostic]:
-        """A function that the prelude lacks, but has under a similar name."""
+        """A free function with a name in the style of the prelude, which lacks it."""
         applied = {
             use.variable.name: use.variable
             for use in reversed(self._unexplained())
