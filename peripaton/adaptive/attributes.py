@@ -28,7 +28,7 @@ BUILT_IN_COLLECTIONS = (list, tuple, set, frozenset, deque, dict)
 _ATOMS = {str, bytes, bytearray, int, float, complex, bool, range, memoryview, type(None)}
 _CODE = (type, ModuleType, FunctionType, BuiltinFunctionType, MethodType)
 _LISTINGS = ("_fields", "_attributes", "__dataclass_fields__", "__pydantic_fields__")
-_DICT_VIEWS: tuple[type[Any], ...] = (type({}.keys()), type({}.values()), type({}.items()))
+_DICT_VIEWS: tuple[type, ...] = (type({}.keys()), type({}.values()), type({}.items()))
 
 
 def is_inert(cls: type) -> bool:
@@ -96,7 +96,7 @@ def real_items(value: Any) -> Iterator[Any]:
     if isinstance(value, dict | MappingProxyType):
         for pair in value.items():
             yield from pair
-    elif isinstance(value, (*BUILT_IN_COLLECTIONS, *_DICT_VIEWS)):
+    elif issubclass(type(value), (*BUILT_IN_COLLECTIONS, *_DICT_VIEWS)):
         if not (isinstance(value, tuple) and hasattr(value, "_fields")):
             yield from value
     elif isinstance(value, ref):

@@ -164,6 +164,8 @@ def _annotated(base: type, cls: type, listed: abc.Container[str] = ()) -> dict[s
         if isinstance(member, property) and member.fset is None:
             return False
         text = getattr(annotation, "__forward_arg__", annotation)
+        if name in vars(base) and (text is typing.Final or _is_bare_final(text)):
+            return False  # A constant of the class.
         if isinstance(text, str):
             return not _NO_FIELD.match(text)
         marks = typing.ClassVar, dataclasses.InitVar, dataclasses.KW_ONLY, typing.TypeAlias
@@ -172,6 +174,10 @@ def _annotated(base: type, cls: type, listed: abc.Container[str] = ()) -> dict[s
 
     annotations = own_annotations(base).items()
     return {name: each for name, each in annotations if name in listed or is_stored(name, each)}
+
+
+def _is_bare_final(text: object) -> bool:
+    return isinstance(text, str) and text.rpartition(".")[2] == "Final"
 
 
 def _unannotated_fields(cls: type, declared: Fields) -> Fields:
