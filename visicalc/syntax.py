@@ -8,12 +8,13 @@ Equality ignores spans.
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from typing import Generic, TypeAlias, TypeVar
+from typing import Generic, TypeAlias, TypeVar, dataclass_transform
 
 from visicalc.source import NOWHERE, Span
 
 E = TypeVar("E", covariant=True)
 M = TypeVar("M", covariant=True)
+_Class = TypeVar("_Class")
 
 ROOT = "visitor"
 
@@ -23,19 +24,43 @@ RESERVED = frozenset(
 )
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass_transform(frozen_default=True, field_specifiers=(field,))
+def node(cls: type[_Class]) -> type[_Class]:
+    """A frozen dataclass that inherits `Node`'s methods. Generating them would slow start-up."""
+    return dataclass(frozen=True, slots=True, eq=False, repr=False)(cls)
+
+
+@node
 class Node:
     span: Span = field(default=NOWHERE, compare=False, repr=False, kw_only=True)
 
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Node)
+            and type(other) is type(self)
+            and self._parts() == other._parts()
+        )
 
-@dataclass(frozen=True, slots=True)
+    def __hash__(self) -> int:
+        return hash(self._parts())
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}({', '.join(map(repr, self._parts()))})"
+
+    def _parts(self) -> tuple[object, ...]:
+        """The positional fields. Those that are keyword-only say only how the node was written."""
+        names: tuple[str, ...] = self.__match_args__
+        return tuple([getattr(self, name) for name in names])
+
+
+@node
 class Name(Node):
     """A name where it is declared, or a class's name where it is used."""
 
     text: str
 
 
-@dataclass(frozen=True, slots=True)
+@node
 class Invocation(Node, Generic[E]):
     """`(visitor acceptor)`"""
 
@@ -43,7 +68,7 @@ class Invocation(Node, Generic[E]):
     acceptor: E
 
 
-@dataclass(frozen=True, slots=True)
+@node
 class Creation(Node, Generic[E]):
     """`new Class[argument, ...]`"""
 
@@ -51,14 +76,14 @@ class Creation(Node, Generic[E]):
     arguments: tuple[E, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@node
 class Variable(Node):
     """`name`"""
 
     name: str
 
 
-@dataclass(frozen=True, slots=True)
+@node
 class Acceptor(Node):
     """`acceptor`"""
 
@@ -69,7 +94,7 @@ Core: TypeAlias = Invocation[E] | Creation[E] | Variable | Acceptor
 Expr: TypeAlias = Invocation["Expr"] | Creation["Expr"] | Variable | Acceptor
 
 
-@dataclass(frozen=True, slots=True)
+@node
 class Method(Node, Generic[E]):
     """`(Class -> body)`"""
 
@@ -77,7 +102,7 @@ class Method(Node, Generic[E]):
     body: E
 
 
-@dataclass(frozen=True, slots=True)
+@node
 class ClassDeclaration(Node, Generic[M]):
     """`Name : Parent { field; ... method ... }`, with methods of type `M`."""
 
@@ -87,7 +112,7 @@ class ClassDeclaration(Node, Generic[M]):
     methods: tuple[M, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@node
 class Program(Node):
     """`class ... main`"""
 

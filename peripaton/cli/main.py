@@ -7,11 +7,12 @@ import gc
 import os
 import sys
 from collections.abc import Sequence
+from functools import partial
 from importlib import import_module
 from typing import NoReturn
 
 from peripaton.cli.inputs import UsageError, attach_inline_text
-from peripaton.console import report
+from peripaton.console import report, terminal_width
 from translators.python.runtime import discard_output, is_closed_pipe, use_utf8
 from visicalc.diagnostics import Diagnostic, Error
 from visicalc.diagnostics.wording import did_you_mean, terminal_safe
@@ -51,6 +52,9 @@ _WHERE_EXAMPLES_ARE = "\nThe folder examples/ comes with Peripaton's source, and
 
 def main() -> NoReturn:
     """The entry point. Settings of the whole process are made here and nowhere else."""
+    for name in ("stdout", "stderr"):
+        if getattr(sys, name) is None:  # The caller closed it, as with `>&-`.
+            setattr(sys, name, open(os.devnull, "w"))  # noqa: SIM115
     use_utf8()
     own_the_process()
     collect_garbage_rarely()
@@ -151,11 +155,17 @@ class _ArgumentParser(argparse.ArgumentParser):
         super().error(terminal_safe(message))
 
 
+def _help_width() -> int:
+    columns = os.environ.get("COLUMNS", "")
+    return (int(columns) if columns.isdecimal() else terminal_width(sys.stdout) or 80) - 2
+
+
 def _parser(program: str, description: str, examples: str) -> argparse.ArgumentParser:
     return _ArgumentParser(
         program,
         description=description,
         epilog=examples,
-        formatter_class=argparse.RawDescriptionHelpFormatter,
+        # Without a width, argparse would import shutil and its compression libraries to find one.
+        formatter_class=partial(argparse.RawDescriptionHelpFormatter, width=_help_width()),
         allow_abbrev=False,
     )

@@ -7,18 +7,27 @@ from `import m as q` is named by a `Name` whose text is `q.Class`.
 from __future__ import annotations
 
 import typing
-from dataclasses import dataclass, field
+from dataclasses import field
 from typing import TypeAlias
 
 from visicalc import syntax as calculus
-from visicalc.syntax import Acceptor, ClassDeclaration, Creation, Invocation, Name, Node, Variable
+from visicalc.syntax import (
+    Acceptor,
+    ClassDeclaration,
+    Creation,
+    Invocation,
+    Name,
+    Node,
+    Variable,
+    node,
+)
 
 BinaryOperator: TypeAlias = typing.Literal["=", "!=", "<", "<=", ">", ">=", "+", "-", "*", "/", "%"]
 
 COMPARISONS = frozenset({"=", "!=", "<", "<=", ">", ">="})
 
 
-@dataclass(frozen=True, slots=True)
+@node
 class ExtraInvocation(Node):
     """`(visitor acceptor <extra, ...>)`, with one extra or more."""
 
@@ -27,12 +36,12 @@ class ExtraInvocation(Node):
     extras: tuple[Expr, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@node
 class This(Node):
     """`this`"""
 
 
-@dataclass(frozen=True, slots=True)
+@node
 class Binding(Node):
     """`name = value`, in a `let` or after `def`."""
 
@@ -40,7 +49,7 @@ class Binding(Node):
     value: Expr
 
 
-@dataclass(frozen=True, slots=True)
+@node
 class Let(Node):
     """`let binding, ... in body end`"""
 
@@ -48,7 +57,7 @@ class Let(Node):
     body: Expr
 
 
-@dataclass(frozen=True, slots=True)
+@node
 class Pattern(Node):
     """`Class[name, ...]`, or with no class `[name, ...]`, which takes a list apart."""
 
@@ -56,7 +65,7 @@ class Pattern(Node):
     names: tuple[Name, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@node
 class PatternLet(Node):
     """`let pattern = value in body end`. A `let` of several bindings is split at each pattern.
 
@@ -66,11 +75,11 @@ class PatternLet(Node):
     pattern: Pattern
     value: Expr
     body: Expr
-    in_method_head: bool = field(default=False, compare=False)
+    in_method_head: bool = field(default=False, kw_only=True)
     """If so, dispatch has already shown that the value fits."""
 
 
-@dataclass(frozen=True, slots=True)
+@node
 class Select(Node):
     """`{target}.field`"""
 
@@ -78,12 +87,12 @@ class Select(Node):
     field: Name
 
 
-@dataclass(frozen=True, slots=True)
+@node
 class Gensym(Node):
     """`gensym`"""
 
 
-@dataclass(frozen=True, slots=True)
+@node
 class If(Node):
     """`if condition then consequent else alternative`"""
 
@@ -92,7 +101,7 @@ class If(Node):
     alternative: Expr
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@node
 class Literal(Node):
     """`42`, `1.5`, `"text"` or `true`. A number is never negative."""
 
@@ -108,14 +117,14 @@ class Literal(Node):
         return hash(self.value)
 
 
-@dataclass(frozen=True, slots=True)
+@node
 class ListLiteral(Node):
     """`[item, ...]`"""
 
     items: tuple[Expr, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@node
 class Binary(Node):
     """`left + right`: arithmetic or a comparison."""
 
@@ -124,7 +133,7 @@ class Binary(Node):
     right: Expr
 
 
-@dataclass(frozen=True, slots=True)
+@node
 class Logical(Node):
     """`left and right`, `left or right`"""
 
@@ -133,28 +142,28 @@ class Logical(Node):
     right: Expr
 
 
-@dataclass(frozen=True, slots=True)
+@node
 class Not(Node):
     """`not operand`"""
 
     operand: Expr
 
 
-@dataclass(frozen=True, slots=True)
+@node
 class Negative(Node):
     """`-operand`"""
 
     operand: Expr
 
 
-@dataclass(frozen=True, slots=True)
+@node
 class AnonymousVisitor(Node):
     """`visitor { method ... }`"""
 
     methods: tuple[Method, ...]
 
 
-@dataclass(frozen=True, slots=True)
+@node
 class Function(Node):
     """`fn parameter <extra, ...> -> body`"""
 
@@ -186,7 +195,7 @@ Expr: TypeAlias = typing.Union[  # noqa: UP007
 ]
 
 
-@dataclass(frozen=True, slots=True)
+@node
 class Method(calculus.Method[Expr]):
     """`(Class alias <extra, ...> -> body)`"""
 
@@ -200,7 +209,7 @@ class Method(calculus.Method[Expr]):
         return body if isinstance(body, PatternLet) and body.in_method_head else None
 
 
-@dataclass(frozen=True, slots=True)
+@node
 class Import(Node):
     """`import a.b as alias`"""
 
@@ -211,7 +220,7 @@ class Import(Node):
 Item: TypeAlias = Import | ClassDeclaration[Method] | Binding
 
 
-@dataclass(frozen=True, slots=True)
+@node
 class Program(Node):
     """Imports, classes and definitions in the order of the text, then perhaps an expression."""
 

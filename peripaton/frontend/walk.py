@@ -86,7 +86,9 @@ def with_parts(expr: Expr, given: Sequence[Expr]) -> Expr:
             bindings = map(Binding, [binding.name for binding in expr.bindings], given)
             return Let(tuple(bindings), given[-1], span=span)
         case PatternLet():
-            return PatternLet(expr.pattern, given[0], given[1], expr.in_method_head, span=span)
+            return PatternLet(
+                expr.pattern, given[0], given[1], in_method_head=expr.in_method_head, span=span
+            )
         case If():
             return If(given[0], given[1], given[2], span=span)
         case Function():

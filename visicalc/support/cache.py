@@ -15,7 +15,11 @@ import os
 import stat
 import sys
 from contextlib import closing, suppress
-from hashlib import blake2b
+
+try:  # `hashlib` has the same function, but it also loads OpenSSL, which slows every start.
+    from _blake2 import blake2b
+except ImportError:
+    from hashlib import blake2b
 
 _DIGEST_BYTES = 16
 _MOST_ENTRIES = 2000
