@@ -2,6 +2,7 @@
 
 `stages` runs the passes in order. Each pass removes one construct:
 
+    patterns        `Pair[a, b]` and `[a, b]`; `merging` calls it, so no later pass sees one
     closures        `fn` and anonymous visitors
     constants       `def`
     self_reference  `this` (section 2.4)

@@ -12,6 +12,22 @@ from visicalc.parser import parse
 DATA = "A : visitor {} B : A {} Pair : visitor { left; right; }\n"
 
 KEPT = {
+    "a handler lets through what it has no method for": (
+        """import errors
+        def inner = fn body -> (attempt body <visitor { (B -> "inner") }>)
+        def outer = visitor { (A -> "outer") (Failure[message] -> message) }
+        def both = fn body -> (attempt fn _ -> (inner body) <outer>)
+        [(both fn _ -> (raise new B[])), (both fn _ -> (raise new A[])), (both fn _ -> 1 / 0),
+         (attempt fn _ -> (attempt fn _ -> (raise 1) <visitor {}>) <fn n -> n + 1>)]""",
+        '["inner", "outer", "division by zero", 2]',
+    ),
+    "visitors take extras, print and compare in a program that catches": (
+        """import errors
+        def adding = fn k -> visitor { (Int n <m> -> n + m + k) (A <_> -> this) }
+        (attempt fn _ -> [((adding 1) 2 <3>), ((adding 1) "other" <3>), ((0 visitor {}) 4 <5>),
+          ((adding 1) new B[] <0>), (adding 1) = (adding 1), (adding 1) = (adding 2)] <0>)""",
+        '[6, "other", 4, <visitor>, true, false]',
+    ),
     "gensym is evaluated once": ("let s = gensym in new Pair[s, s] end", "new Pair[#1, #1]"),
     "an unused binding is evaluated": ("let s = gensym in gensym end", "#2"),
     "bindings keep their order": (
