@@ -21,7 +21,7 @@ The result is one file that prints what the program prints. After `lets`, a prog
 symbols, primitives or `if` is pure VisiCalc."""
 
 _LONGEST_TO_FORMAT = 200_000
-"""Nobody reads more, and breaking its lines would take longer than lowering it."""
+"""A longer result is not formatted: no one would read it, and that takes longer than lowering."""
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -66,7 +66,7 @@ def parse(parser: argparse.ArgumentParser, words: list[str]) -> argparse.Namespa
 
 
 def _is_plain_option(word: str) -> bool:
-    """One that more of our options may follow."""
+    """Whether more of our options may follow it. After FILE or `-m`, all belongs to the program."""
     return word.startswith("-") and word not in ("-", "--") and not word.startswith("-m")
 
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 from translators.lambda_calculus.notation import split_letters
@@ -31,15 +30,15 @@ class Occurrence(NamedTuple):
     """The letters of its name that are names in scope."""
 
 
-@dataclass(slots=True)
 class Binder:
     """A parameter whose name could be several one-letter names."""
 
-    abstraction: Abstraction
-    letters: list[str]
-    is_used: bool = False
-    free_in_body: range = range(0)
-    """The indices of the occurrences in its body."""
+    def __init__(self, abstraction: Abstraction, letters: list[str]) -> None:
+        self.abstraction = abstraction
+        self.letters = letters
+        self.is_used = False
+        self.free_in_body = range(0)
+        """The indices of the occurrences in its body."""
 
 
 class Occurrences:

@@ -12,7 +12,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from translators.lambda_calculus.closures import ClosureReader
 from translators.lambda_calculus.definitions import File
 from translators.lambda_calculus.delaying import DelayingTranslator, support_classes
 from translators.lambda_calculus.results import MOST_PARTS, Result, too_large
@@ -63,6 +62,8 @@ class CompiledTerms:
 
     def closure(self, index: int) -> Result:
         """The value of a term that was translated by value, with nothing reduced inside it."""
+        from translators.lambda_calculus.closures import ClosureReader
+
         return self._run(index, ClosureReader(self._translator).read)
 
     def _run(self, index: int, read: Callable[[Any], Result]) -> Result:
