@@ -13,7 +13,7 @@ from threading import Lock
 from typing import Any, ClassVar, NoReturn, Self, TypeVar
 
 from peripaton.compiler.engine import CompiledEngine
-from peripaton.runtime.calls import finish
+from peripaton.runtime.calls import invoke
 from peripaton.runtime.operations import describe, select_field
 from peripaton.runtime.printing import show_value
 from peripaton.runtime.values import (
@@ -69,10 +69,9 @@ class Value:
         return _wrap(cls, new(inside, *map(to_peripaton, values)))
 
     def __call__(self, acceptor: Any, /, *extras: Any) -> Any:
-        more = tuple(map(to_peripaton, extras)) or None
-        call = (self.__raw, to_peripaton(acceptor), more, None)
+        first, more = to_peripaton(acceptor), tuple(map(to_peripaton, extras))
         with raised_values_crossing():
-            return from_peripaton(_ENGINE.run(lambda: finish(call)))
+            return from_peripaton(_ENGINE.run(lambda: invoke(self.__raw, first, more)))
 
     def __getattr__(self, field: str) -> Any:
         try:

@@ -65,14 +65,16 @@ class RunSettings(NamedTuple):
         self, source: Source, notation: str, read: Callable[[Source, Warn], CheckedProgram]
     ) -> CodeUnit:
         metered = needs_meter(self.limits)
-        key = compilation_key(source, notation, metered)
+        key = compilation_key(source, notation, metered, self.limits.strict)
         if cached := load_compiled(key):
             return CodeUnit(*cached)
         from translators.python.calculus import compile_program
 
         warnings: list[Diagnostic] = []
         try:
-            unit = compile_program(read(source, warnings.append), metered=metered)
+            unit = compile_program(
+                read(source, warnings.append), metered=metered, strict=self.limits.strict
+            )
         finally:
             for warning in warnings:
                 self.warn(warning)

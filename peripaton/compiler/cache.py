@@ -8,7 +8,6 @@ from collections.abc import Iterator
 from functools import cache
 from typing import Any
 
-import peripaton
 import translators
 import visicalc
 from visicalc.source import Source
@@ -32,13 +31,13 @@ def store_compiled(key: str, plain_data: Any) -> None:
 @cache
 def _compiler_version() -> str:
     """Changes whenever a file of the compiler does, as a release number would not."""
-    packages = (visicalc.__file__, translators.__file__, peripaton.__file__)
+    packages = (visicalc.__file__, translators.__file__, os.path.dirname(__file__))
     return cache_key(*sorted(s for file in packages for s in _stamps(os.path.dirname(file))))
 
 
 def _stamps(folder: str) -> Iterator[str]:
     for entry in os.scandir(folder):
-        if entry.name.endswith((".py", ".lark")):
+        if entry.name.endswith((".py", ".lark", ".lam")):
             yield file_stamp(entry.path)
         elif entry.is_dir() and entry.name not in ("__pycache__", "stdlib"):
             yield from _stamps(entry.path)

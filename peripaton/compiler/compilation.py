@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from peripaton.compiler.linking import RUNTIME_GLOBALS, ModuleCode
 from peripaton.compiler.module_emitter import ModuleEmitter
+from peripaton.compiler.visitors import FastEmitter
 from peripaton.frontend.imports import nearest_first
 from peripaton.frontend.modules import AnonymousClass, CheckedModule, Class, Constant
 from peripaton.frontend.symbols import SymbolKey, class_key, constant_key
@@ -21,7 +22,7 @@ def export_key(entity: Class | Constant) -> SymbolKey:
 
 def compile_module(module: CheckedModule, *, metered: bool) -> ModuleCode:
     names = Names(RUNTIME_GLOBALS)
-    emitter = ModuleEmitter(module, names, metered=metered)
+    emitter = (ModuleEmitter if metered else FastEmitter)(module, names)
     unit = compile_listing(emitter.emit_module("define", "main"), emitter.sites)
     foreign = {
         name: entity

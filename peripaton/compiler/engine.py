@@ -10,13 +10,15 @@ from peripaton.compiler.linking import Exports, ModuleCode
 from peripaton.frontend.imports import nearest_first, with_dependencies
 from peripaton.frontend.symbols import SymbolKey, constant_key
 from peripaton.halting import Halted, blaming_input, run_error
+from peripaton.runtime.calls import FRAMES_PER_INVOCATION
 from peripaton.runtime.failures import SYMPTOMS, diagnose
 from peripaton.runtime.primitives import World
 from peripaton.runtime.streams import STANDARD_STREAMS, Streams
-from peripaton.runtime.values import Halt, name_in_errors
+from peripaton.runtime.values import Halt, class_name, name_in_errors
 from peripaton.stdlib_files import PRIMITIVES_SOURCE
 from translators.python.engine import CodeRunner
 from translators.python.meter import needs_meter
+from translators.python.stack import is_waiting
 from translators.python.units import CodeUnit
 from visicalc.diagnostics import Error
 from visicalc.limits import DEFAULT_LIMITS, Limits, deep_syntax
@@ -29,6 +31,9 @@ Importer = TypeVar("Importer", Built, "CheckedModule")
 
 
 class CompiledEngine(CodeRunner):
+    frames_per_invocation = FRAMES_PER_INVOCATION
+    is_invocation = staticmethod(is_waiting)
+
     def __init__(
         self,
         limits: Limits = DEFAULT_LIMITS,
@@ -75,6 +80,9 @@ class CompiledEngine(CodeRunner):
         return super().explain(error)
 
     def class_name(self, value: Any) -> str:
+        return class_name(value)
+
+    def visitor_name(self, value: Any) -> str:
         return name_in_errors(value)
 
     def _run_program(

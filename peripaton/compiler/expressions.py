@@ -1,33 +1,26 @@
 """The part of the emitter that has a case for each of Peripaton's expressions.
 
-    (Add -> (this acceptor.left) + (this acceptor.right))
-
-becomes
-
-    def Eval_Add(acceptor, this):
-        try: _1 = acceptor.left.accept(this)
-        except AttributeError: _1 = finish(meet(this, acceptor.left))
-        try: _2 = acceptor.right.accept(this)
-        except AttributeError: _2 = finish(meet(this, acceptor.right))
-        return _1 + _2
+Operators and fields are Python's own, with no checks. `runtime.failures` explains what they raise.
 """
 
 from __future__ import annotations
 
 from abc import abstractmethod
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
+from typing import TypeAlias
 
-from peripaton.compiler.methods import MethodEmitter, before_dot
+from peripaton.compiler.methods import LocalScope, MethodEmitter, before_dot
 from peripaton.frontend.modules import (
     BOOL,
     CONS,
     INT,
     NIL,
     REAL,
+    SEALED,
     STRING,
     SYMBOL,
     VISITOR,
+    AnonymousClass,
     CheckedModule,
     Constant,
 )
@@ -47,6 +40,7 @@ from peripaton.frontend.syntax import (
     Logical,
     Negative,
     Not,
+    Pattern,
     PatternLet,
     Select,
     This,
@@ -56,23 +50,32 @@ from translators.python.functions import Operand
 from translators.python.names import Names, attribute
 from translators.python.statements import Branch, Line
 from visicalc.source import Span
-from visicalc.syntax import Invocation, Name, Variable
+from visicalc.syntax import Invocation, Variable
 
 _LONGEST_DECIMAL_BITS = 1900
 """Python may refuse a longer integer in decimal, but never in hexadecimal."""
 
+_MOST_CELLS_INLINED = 4
+"""A longer list is built by `list_of`, which is slower but takes less code."""
+
+AnyInvocation: TypeAlias = Invocation[Expr] | ExtraInvocation
+
+
+def extras_of(expr: AnyInvocation) -> Sequence[Expr]:
+    return expr.extras if isinstance(expr, ExtraInvocation) else ()
+
 
 class ExpressionEmitter(MethodEmitter):
-    def __init__(self, module: CheckedModule, names: Names, *, metered: bool) -> None:
-        super().__init__(module.scope.classes, names, metered=metered)
+    def __init__(self, module: CheckedModule, names: Names) -> None:
+        super().__init__(module.scope.classes, names)
         self.module = module
 
     @abstractmethod
     def constant(self, constant: Constant, span: Span, into: str | None) -> Operand: ...
 
     @abstractmethod
-    def meet_literal(self, literal: AnonymousVisitor | Function) -> None:
-        """Sees to it that the class of an anonymous visitor is emitted."""
+    def require_class(self, cls: AnonymousClass) -> None:
+        """Makes sure that the class of an anonymous visitor is emitted."""
 
     def value(self, expr: Expr, into: str | None = None) -> Operand:
         function = self.function
@@ -87,8 +90,8 @@ class ExpressionEmitter(MethodEmitter):
                 return function.variables["this"]
             case Select():
                 return self._select(expr, into)
-            case ExtraInvocation():
-                return self.call(self._extra_call(expr), into)
+            case Invocation() | ExtraInvocation():
+                return self.invocation(expr, into)
             case Binary() if expr.operator not in COMPARISONS:
                 left, right = self.value(expr.left), self.value(expr.right)
                 site = self._consume(expr.span, f"operator {expr.operator}", left, right)
@@ -105,30 +108,28 @@ class ExpressionEmitter(MethodEmitter):
             case If():
                 return self._choose(expr, into)
             case Let(bindings, body):
-                with self._scope_of([binding.name for binding in bindings]):
-                    self._bind(bindings)
-                    return self.value(body, into)
+                with LocalScope(function) as scope:
+                    self._bind(scope, bindings)
+                    return scope.let_out(self.value(body, into))
             case PatternLet():
-                with self._scope_of(expr.pattern.names):
-                    self._take_apart(expr)
-                    return self.value(expr.body, into)
+                with LocalScope(function) as scope:
+                    self._take_apart(scope, expr)
+                    return scope.let_out(self.value(expr.body, into))
             case ListLiteral(items):
                 return self._list(items, into)
             case Gensym():
                 return function.assign(function.target(into, SYMBOL), "_world.gensym()")
             case AnonymousVisitor() | Function():
-                self.meet_literal(expr)
                 cls = self.module.class_of(expr)
+                self.require_class(cls)
                 return self.create(cls, [self._variable(name) for name in cls.captures], into)
             case _:
                 return self.core_value(expr, into)
 
     def tail(self, expr: Expr) -> None:
         match expr:
-            case Invocation():
-                self.core_tail(expr)
-            case ExtraInvocation():
-                self.tail_call(self._extra_call(expr))
+            case Invocation() | ExtraInvocation():
+                self.tail_invocation(expr)
             case If(condition, consequent, alternative):
                 branch = self._test(condition)
                 branch.exits = True
@@ -137,15 +138,26 @@ class ExpressionEmitter(MethodEmitter):
                     self.tail(consequent)
                 self.tail(alternative)
             case Let(bindings, body):
-                with self._scope_of([binding.name for binding in bindings]):
-                    self._bind(bindings)
+                with LocalScope(self.function) as scope:
+                    self._bind(scope, bindings)
                     self.tail(body)
             case PatternLet():
-                with self._scope_of(expr.pattern.names):
-                    self._take_apart(expr)
+                with LocalScope(self.function) as scope:
+                    self._take_apart(scope, expr)
                     self.tail(expr.body)
             case _:
                 self.function.give_back(self.value(expr))
+
+    def invocation(self, expr: AnyInvocation, into: str | None) -> Operand:
+        return self.call(self.evaluated(expr), into)
+
+    def tail_invocation(self, expr: AnyInvocation) -> None:
+        self.tail_call(self.evaluated(expr))
+
+    def evaluated(self, expr: AnyInvocation) -> EvaluatedCall:
+        visitor, acceptor = self.value(expr.visitor), self.value(expr.acceptor)
+        extras = [self.value(extra) for extra in extras_of(expr)]
+        return EvaluatedCall(expr.span, visitor, acceptor, extras)
 
     def assign(self, expr: Expr, name: str) -> Operand:
         """Emits what leaves the value of `expr` in the variable `name`."""
@@ -163,12 +175,6 @@ class ExpressionEmitter(MethodEmitter):
         self.function.release(*operands)
         return self.site(span, kind, *[operand.text for operand in operands])
 
-    def _extra_call(self, expr: ExtraInvocation) -> EvaluatedCall:
-        visitor, acceptor = self.value(expr.visitor), self.value(expr.acceptor)
-        return EvaluatedCall(
-            expr.span, visitor, acceptor, [self.value(extra) for extra in expr.extras]
-        )
-
     def _select(self, expr: Select, into: str | None) -> Operand:
         target, field = self.value(expr.target), expr.field.text
         text = f"{before_dot(target)}.{attribute(field)}"
@@ -179,47 +185,49 @@ class ExpressionEmitter(MethodEmitter):
 
     def _list(self, items: Sequence[Expr], into: str | None) -> Operand:
         operands = [self.value(item) for item in items]
-        if not operands:
-            return self.create(NIL, [], into)
+        if len(operands) <= _MOST_CELLS_INLINED:
+            rest = self.only_value(NIL)
+            while operands:
+                head = operands.pop()
+                rest = self.create(CONS, [head, rest], None if operands else into)
+            return rest
         self.function.release(*operands)
         text = f"list_of({', '.join(operand.text for operand in operands)})"
         return self.function.assign(self.function.target(into, CONS), text)
 
-    def _bind(self, bindings: Sequence[Binding]) -> None:
+    def _bind(self, scope: LocalScope, bindings: Sequence[Binding]) -> None:
         for binding in bindings:
-            name = binding.name.text
-            self.function.variables[name] = self.assign(binding.value, self.local(name))
+            scope.bind(binding.name.text, scope.hold(self.value(binding.value)))
 
-    def _take_apart(self, let: PatternLet) -> None:
-        function, pattern, value = self.function, let.pattern, self.value(let.value)
-        targets = [self.local(name.text) for name in pattern.names]
+    def _take_apart(self, scope: LocalScope, let: PatternLet) -> None:
+        """Each name stands for a field read, so one that is never used costs nothing."""
+        pattern, value = let.pattern, scope.hold(self.value(let.value))
         if pattern.class_name is None:
-            items = f"list_items({value.text}, {len(targets)})"
-            site = self.site(pattern.span, "pattern")
-            function.add(Line(items, site, target=f"[{', '.join(targets)}]"))
+            parts = self._items(scope, pattern, value)
         else:
             cls = self.module.scope.classes[pattern.class_name.text]
             if not (let.in_method_head or cls in (value.cls or VISITOR).lineage()):
                 name = self.class_name(cls)
                 check = f"require_class({value.text}, {name}, {string_text(cls.name)})"
                 site = self.site(pattern.span, "pattern")
-                function.add(Line(f"if type({value.text}) is not {name}: {check}", site))
-            for target, field in zip(targets, cls.fields, strict=True):
-                function.assign(Operand(target), f"{before_dot(value)}.{attribute(field)}")
-        function.release(value)
-        for each, target in zip(pattern.names, targets, strict=True):
-            function.variables[each.text] = Operand(target)
+                self.function.add(Line(f"if type({value.text}) is not {name}: {check}", site))
+            parts = [Operand(f"{before_dot(value)}.{attribute(field)}") for field in cls.fields]
+        for each, part in zip(pattern.names, parts, strict=True):
+            scope.bind(each.text, part)
 
-    @contextmanager
-    def _scope_of(self, names: Sequence[Name]) -> Iterator[None]:
-        variables = self.function.variables
-        hidden = {name.text: variables.get(name.text) for name in names}
-        yield
-        for name, outer in hidden.items():
-            if outer:
-                variables[name] = outer
-            else:
-                del variables[name]
+    def _items(self, scope: LocalScope, pattern: Pattern, value: Operand) -> list[Operand]:
+        function, count = self.function, len(pattern.names)
+        checked, site = f"list_items({value.text}, {count})", self.site(pattern.span, "pattern")
+        if count > _MOST_CELLS_INLINED:
+            items = [scope.hold(function.target(None)) for _ in range(count)]
+            function.add(Line(checked, site, f"[{', '.join(item.text for item in items)}]"))
+            return items
+        # The slow path rejects the value, or copies a list of subclasses to one of plain cells.
+        plain = function.assign(scope.hold(function.target(None)), value.text).text
+        *cells, end = [plain + ".tail" * index for index in range(count + 1)]
+        tests = [*[f"type({cell}) is not Cons" for cell in cells], f"type({end}) is not Nil"]
+        function.add(Line(f"if {' or '.join(tests)}: {plain} = list_of(*{checked})", site))
+        return [Operand(f"{cell}.head") for cell in cells]
 
     def _choose(self, expr: If, into: str | None) -> Operand:
         branch = self._test(expr.condition)
@@ -237,9 +245,7 @@ class ExpressionEmitter(MethodEmitter):
             case Binary(operator) if operator in COMPARISONS:
                 left, right = self.value(expr.left), self.value(expr.right)
                 site = self._consume(expr.span, f"operator {operator}", left, right)
-                return Branch(
-                    f"{left.text} {'==' if operator == '=' else operator} {right.text}", site
-                )
+                return Branch(self._comparison(operator, left, right), site)
             case Not(operand):
                 branch = self._test(operand)
                 plain = branch.test.removeprefix("not ")
@@ -251,6 +257,16 @@ class ExpressionEmitter(MethodEmitter):
                 return Branch(
                     f"{before_dot(truth)}._truth", self._consume(expr.span, "condition", truth)
                 )
+
+    def _comparison(self, operator: str, left: Operand, right: Operand) -> str:
+        if operator not in ("=", "!="):
+            return f"{left.text} {operator} {right.text}"
+        # A value without fields, such as `[]`, equals every value of its class.
+        for one, other in ((right, left), (left, right)):
+            if one.cls and one.exact and one.cls not in SEALED and not self.slots(one.cls):
+                test = "is" if operator == "=" else "is not"
+                return f"type({other.text}) {test} {self.class_name(one.cls)}"
+        return f"{left.text} {'==' if operator == '=' else operator} {right.text}"
 
     def _short_circuit(self, expr: Logical) -> Branch:
         function, left = self.function, self._test(expr.left)

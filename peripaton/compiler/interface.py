@@ -20,7 +20,7 @@ from peripaton.frontend.syntax import (
     Program,
     Select,
 )
-from visicalc.syntax import ClassDeclaration, Creation, Name, Variable
+from visicalc.syntax import ClassDeclaration, Creation, Variable
 
 _OMITTED = Literal(0)
 
@@ -40,7 +40,7 @@ def _item(item: Item) -> Item:
 
 
 def _heads(methods: tuple[Method, ...]) -> tuple[Method, ...]:
-    return tuple(Method(method.accepts, _OMITTED) for method in methods)
+    return tuple(Method(each.accepts, _OMITTED, None, each.extras) for each in methods)
 
 
 def _shape(value: Expr) -> Expr:
@@ -50,8 +50,8 @@ def _shape(value: Expr) -> Expr:
             return Creation(name, (_OMITTED,) * len(arguments))
         case AnonymousVisitor(methods):
             return AnonymousVisitor(_heads(methods))
-        case Function():
-            return Function(Name("_"), (), _OMITTED)
+        case Function(parameter, extras):
+            return Function(parameter, extras, _OMITTED)
         case Variable() | Select(Variable()):
             return value
         case _:

@@ -1,16 +1,17 @@
-"""The part of the emitter that deals with classes, methods and invocations.
+"""The part of the emitter that deals with classes, methods and the variables in scope.
 
-Modules are compiled apart, so a named class may yet be extended. `runtime.calls` explains the
-ways in which an invocation is made.
+What it emits suits metered code, where the extras of an invocation travel as one tuple.
 """
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
+from types import TracebackType
+from typing import Self
+
 from peripaton.frontend.modules import (
     BUILT_IN,
-    CONS,
     INT,
-    PRIMITIVE,
     REAL,
     SEALED,
     STRING,
@@ -19,45 +20,75 @@ from peripaton.frontend.modules import (
     Class,
 )
 from peripaton.frontend.syntax import Expr, Method
-from translators.python.emitter import Emitter, EvaluatedCall, string_text, tuple_text
-from translators.python.functions import Operand
-from translators.python.names import Names, attribute
-from translators.python.statements import Branch, Line
-from visicalc.classes import ClassTable
+from translators.python.emitter import Emitter, string_text, tuple_text
+from translators.python.functions import Operand, PythonFunction
+from translators.python.names import attribute
+from translators.python.statements import Line
 
 HOSTED = frozenset({INT, REAL, STRING})
 """Classes whose values are Python's own, and so have none of our attributes."""
-
-_MOST_EXTRAS_KEPT = 3
-"""A longer tuple is worth freeing once it is unpacked, in case the method recurs deeply."""
-
-_MOST_INLINED_CALLS = 5000
-"""In one function. Python's compiler takes 17 KB for each, so the rest go through `finish`."""
 
 
 def before_dot(operand: Operand) -> str:
     return f"({operand.text})" if operand.text[0].isdigit() else operand.text
 
 
+def is_fn(cls: Class | None) -> bool:
+    return isinstance(cls, AnonymousClass) and cls.is_fn
+
+
 def captured_slot(name: str) -> str:
     return f"_outer_{attribute(name)}"
 
 
+class LocalScope:
+    """Context manager: variables that hide outer ones, and the temporaries that hold them.
+
+    Variables live in temporaries so that they share slots, since each slot slows every call.
+    """
+
+    def __init__(self, function: PythonFunction) -> None:
+        self._function = function
+        self._hidden: dict[str, Operand | None] = {}
+        self._held: dict[str, Operand] = {}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(
+        self, kind: type | None, error: BaseException | None, trace: TracebackType | None
+    ) -> None:
+        self._function.release(*self._held.values())
+        for name, outer in self._hidden.items():
+            if outer:
+                self._function.variables[name] = outer
+            else:
+                del self._function.variables[name]
+
+    def hold(self, operand: Operand) -> Operand:
+        """An operand that is cheap to use any number of times, until the scope ends."""
+        if "." in operand.text and operand.root.isidentifier():
+            self._function.release(operand)
+            copy = self._function.target(None)._replace(cls=operand.cls, exact=operand.exact)
+            operand = self._function.assign(copy, operand.text)
+        if operand.temporary:
+            self._held[operand.text] = operand
+        return operand._replace(temporary=None)
+
+    def bind(self, name: str, operand: Operand) -> None:
+        """`operand` must own no temporary, as after `hold`."""
+        self._hidden.setdefault(name, self._function.variables.get(name))
+        self._function.variables[name] = operand
+
+    def let_out(self, result: Operand) -> Operand:
+        """Lets `result` outlive the scope, even if it reads one of the scope's temporaries."""
+        held = self._held.pop(result.root, None)
+        return result._replace(temporary=held.temporary) if held else result
+
+
 class MethodEmitter(Emitter[Expr, Method]):
-    def __init__(self, classes: ClassTable[Method], names: Names, *, metered: bool) -> None:
-        super().__init__(classes, names, metered=metered)
-        self._accepted = VISITOR
-        self._parameters: list[str] = []
-        """The variables that hold the current method's acceptor and extras."""
-        self._uses_accept = False
-        self._walks_objects: dict[Class, bool] = {}
-        self._calls_so_far = (self.function, 0)
-
-    # Classes and methods
-
     def is_function(self, cls: Class) -> bool:
-        takes_all_alike = len(cls.methods) == 1 and VISITOR in cls.methods
-        return cls is PRIMITIVE or (isinstance(cls, AnonymousClass) and takes_all_alike)
+        return isinstance(cls, AnonymousClass) and [*cls.methods] == [VISITOR]
 
     def class_name(self, cls: Class) -> str:
         return BUILT_IN[cls].__name__ if cls in BUILT_IN else super().class_name(cls)
@@ -77,110 +108,55 @@ class MethodEmitter(Emitter[Expr, Method]):
             attributes["_held_by"] = string_text(cls.held_by)
         return attributes
 
-    def declare_parameters(self, cls: Class, accepted: Class, method: Method) -> None:
-        super().declare_parameters(cls, accepted, method)
-        function, variables = self.function, self.function.variables
-        name = self.local(method.alias.text) if method.alias else "acceptor"
-        function.parameters[function.parameters.index("acceptor")] = name
-        acceptor = Operand(name, None if accepted is VISITOR else accepted, accepted in SEALED)
-        variables |= {"acceptor": acceptor, "this": Operand("this", cls)}
-        if isinstance(cls, AnonymousClass):
-            variables |= {each: Operand(f"this.{captured_slot(each)}") for each in cls.captures}
-        if method.alias:
-            variables[method.alias.text] = acceptor
-        extras = [self.local(extra.text) for extra in method.extras]
-        if extras:
-            function.parameters.append("extras")
-            function.prologue.append(Line("extras", target=f"[{', '.join(extras)}]"))
-            if len(extras) > _MOST_EXTRAS_KEPT:
-                function.prologue.append(Line("del extras"))
-            variables.update(
-                zip([e.text for e in method.extras], map(Operand, extras), strict=True)
-            )
-        self._accepted, self._parameters, self._uses_accept = accepted, [name, *extras], False
-
-    def local(self, name: str) -> str:
-        return self.function.local("unused" if name == "_" else name)
-
-    def decorators(self, cls: Class, accepted: Class, *notes: str) -> list[str]:
+    def write_method(self, cls: Class, accepted: Class, *notes: str) -> None:
         if extras := cls.methods[accepted].extras:
             notes += (f"_extras={len(extras)}",)
-        if self.function.makes_tail_calls:
-            notes += ("tail_calls=True",)
-        return super().decorators(cls, accepted, *notes) + ["@visits_with_this"] * self._uses_accept
+        super().write_method(cls, accepted, *notes)
 
-    # Invocations
+    def declare_parameters(self, cls: Class, accepted: Class, method: Method) -> None:
+        function = self.function
+        acceptor, *extras = self.parameter_names(method)
+        function.parameters = ["this", acceptor] if self.is_function(cls) else [acceptor, "this"]
+        if extras:
+            function.parameters.append("extras")
+            self.unpack("extras", extras)
+        self.enter_visitor(Operand("this", cls))
+        operands = [Operand(name) for name in (acceptor, *extras)]
+        self.enter_method(LocalScope(function), cls, accepted, operands)
 
-    def unmetered_call(self, call: EvaluatedCall, result: Operand, site: int) -> None:
-        function, visitor, acceptor = self.function, call.visitor, call.acceptor
-        name, more = result.text, call.more_arguments
-        if self._count_call() > _MOST_INLINED_CALLS:
-            delayed = f"{visitor.text}, {acceptor.text}, {call.extras_text}, None"
-            function.assign(result, f"finish(({delayed}))", site)
-            return
-        if visitor.text == "this" and acceptor.cls not in HOSTED and self._prefers_accept():
-            self._uses_accept = True
-            fallback = f"finish(meet(this, {acceptor.text}{more}))"
-            function.add(Line(f"try: {name} = {acceptor.text}.accept(this{more})", site))
-            function.add(Line(f"except AttributeError: {name} = {fallback}", site))
-            return
-        if visitor.cls is None or visitor.cls in HOSTED:
-            step = f"{before_dot(visitor)}.visit({acceptor.text}{more})"
-            step += f" if isinstance({visitor.text}, visitor) else {acceptor.text}"
-        else:
-            step = self.first_step(call)
-        function.assign(result, step, site)
-        if visitor.cls is not PRIMITIVE:
-            function.add(Line(f"if type({name}) is tuple: {name} = finish({name})", site))
+    def parameter_names(self, method: Method) -> list[str]:
+        """Python's names for a method's acceptor and extras."""
+        acceptor = self._local(method.alias.text) if method.alias else "acceptor"
+        return [acceptor, *[self._local(extra.text) for extra in method.extras]]
 
-    def tail_call(self, call: EvaluatedCall) -> None:
-        function, owner = self.function, self.function.owner
-        if self.metered:
-            super().tail_call(call)
-        elif call.visitor.cls is PRIMITIVE:
-            function.give_back(self.call(call, None))
-        elif owner is None or len(call.extras) != len(self._parameters) - 1:
-            super().tail_call(call)
-        elif call.visitor.cls is owner and self.is_function(owner):
-            self._start_again(call)
-            function.release(call.visitor, call.acceptor, *call.extras)
-        else:
-            if call.visitor.text == "this" and (test := self._same_method_test(call.acceptor)):
-                same_method = Branch(test, exits=True)
-                function.add(same_method)
-                with function.inside(same_method.then):
-                    self._start_again(call)
-            super().tail_call(call)
+    def unpack(self, parameter: str, names: Sequence[str]) -> None:
+        """The tuple is freed at once, in case the method recurs deeply."""
+        self.function.prologue += [
+            Line(parameter, target=f"[{', '.join(names)}]"),
+            Line(f"del {parameter}"),
+        ]
 
-    def _count_call(self) -> int:
-        function, count = self._calls_so_far
-        self._calls_so_far = (self.function, count + 1 if function is self.function else 1)
-        return self._calls_so_far[1]
+    def enter_visitor(self, this: Operand, known: Mapping[str, Operand] | None = None) -> None:
+        """Starts afresh, with `this` and its captures. `known` tells the classes of some."""
+        variables = self.function.variables = {"this": this}
+        if isinstance(this.cls, AnonymousClass):
+            for name in this.cls.captures:
+                text = f"this.{captured_slot(name)}"
+                variables[name] = (known or {}).get(name, Operand(""))._replace(text=text)
 
-    def _same_method_test(self, acceptor: Operand) -> str | None:
-        """A test that dispatch would choose the current method again, where that may well be."""
-        if acceptor.exact and acceptor.cls is not self._accepted:
-            return None
-        if self._accepted in SEALED or self._accepted is CONS:
-            return f"type({acceptor.text}) is {self.class_name(self._accepted)}"
-        return f"type({acceptor.text}) is type({self._parameters[0]})"
+    def enter_method(
+        self, scope: LocalScope, cls: Class, accepted: Class, arguments: Sequence[Operand]
+    ) -> None:
+        """Binds a method's parameters to `arguments`: the acceptor, and then the extras."""
+        method, (acceptor, *extras) = cls.methods[accepted], arguments
+        if accepted is not VISITOR:
+            acceptor = Operand(acceptor.text, accepted, accepted in SEALED)
+        if not is_fn(cls):
+            scope.bind("acceptor", acceptor)
+        if method.alias:
+            scope.bind(method.alias.text, acceptor)
+        for name, extra in zip(method.extras, extras, strict=True):
+            scope.bind(name.text, extra)
 
-    def _start_again(self, call: EvaluatedCall) -> None:
-        """A tail call of the current method is a loop."""
-        owner = self.function.owner
-        given = dict(zip(self._parameters, (call.acceptor, *call.extras), strict=True))
-        if isinstance(owner, AnonymousClass) and owner.captures:
-            given["this"] = call.visitor
-        if changed := {name: new.text for name, new in given.items() if new.text != name}:
-            self.function.add(Line(", ".join(changed.values()), target=", ".join(changed)))
-        self.function.add(Line("continue"))
-        self.function.loops = True
-
-    def _prefers_accept(self) -> bool:
-        """`accept` is fast on objects but slow on numbers and strings. Either way is right."""
-        owner = self.function.owner
-        assert owner
-        if owner not in self._walks_objects:
-            accepted = {*owner.methods, *(owner.parent.methods if owner.parent else ())} - {VISITOR}
-            self._walks_objects[owner] = bool(accepted) and accepted.isdisjoint(HOSTED)
-        return self._walks_objects[owner]
+    def _local(self, name: str) -> str:
+        return self.function.local("unused" if name == "_" else name)

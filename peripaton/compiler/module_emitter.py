@@ -5,7 +5,14 @@ from __future__ import annotations
 from collections import deque
 
 from peripaton.compiler.expressions import ExpressionEmitter
-from peripaton.frontend.modules import PRIMITIVE, AnonymousClass, CheckedModule, Constant
+from peripaton.frontend.modules import (
+    PRIMITIVE,
+    UNIT,
+    AnonymousClass,
+    CheckedModule,
+    Class,
+    Constant,
+)
 from peripaton.frontend.syntax import AnonymousVisitor, Expr, Function, Literal
 from translators.python.functions import Operand, PythonFunction
 from translators.python.names import Names
@@ -16,13 +23,18 @@ from visicalc.syntax import Creation, Variable
 
 
 class ModuleEmitter(ExpressionEmitter):
-    def __init__(self, module: CheckedModule, names: Names, *, metered: bool) -> None:
-        super().__init__(module, names, metered=metered)
+    """Emits metered code. `visitors.FastEmitter` extends it for runs without exact limits."""
+
+    def __init__(self, module: CheckedModule, names: Names) -> None:
+        super().__init__(module, names)
         self._positions = {constant: index for index, constant in enumerate(module.constants)}
         self._set_before_calls = _set_before_calls(module)
         self._certainly_set = 0
         """How many of the module's constants are set by the time that the current code runs."""
         self._literals: deque[tuple[AnonymousClass, int]] = deque()
+        self._required: set[AnonymousClass] = set()
+        self._holders: dict[Class, str] = {}
+        """For an anonymous class of another module, an imported constant that holds a value."""
         self._context = "main"
         """The name that anonymous classes are named after."""
 
@@ -33,9 +45,13 @@ class ModuleEmitter(ExpressionEmitter):
             self.class_name(cls)
         for constant in module.constants:
             self.names.global_for(constant, constant.name)
+        for constant in module.constants:
+            if isinstance(constant.cls, AnonymousClass):
+                self._name_after(constant.name, constant.cls)
         with deep_syntax(module.syntax.span):
             for cls in module.classes:
-                self._certainly_set, self._context = self._set_before_calls[0], cls.name
+                self.expect_any_caller()
+                self._context = cls.name
                 self.emit_class(cls)
             self._write_definitions(rest, define)
             if main:
@@ -51,16 +67,29 @@ class ModuleEmitter(ExpressionEmitter):
     def constant(self, constant: Constant, span: Span, into: str | None) -> Operand:
         name = self.names.global_for(constant, constant.name)
         cls = constant.cls
-        exact = cls is not None and cls is not PRIMITIVE and not isinstance(cls, AnonymousClass)
+        exact = cls is not None and cls is not PRIMITIVE
+        if isinstance(cls, AnonymousClass) and cls not in self.names.of:
+            self._holders[cls] = name
         if self._positions.get(constant, -1) < self._certainly_set:
             return Operand(name, cls, exact)
         read = self.function.target(into)._replace(cls=cls, exact=exact)
         return self.function.assign(read, name, self.site(span, f"constant {constant.name}"))
 
-    def meet_literal(self, literal: AnonymousVisitor | Function) -> None:
-        cls = self.module.class_of(literal)
-        self.names.global_for(cls, f"{self._context}_{'fn' if cls.is_fn else 'visitor'}")
-        self._literals.append((cls, self._set_before_calls[self._certainly_set]))
+    def class_name(self, cls: Class) -> str:
+        return f"type({self._holders[cls]})" if cls in self._holders else super().class_name(cls)
+
+    def require_class(self, cls: AnonymousClass) -> None:
+        if cls not in self._required:
+            self._required.add(cls)
+            self._name_after(self._context, cls)
+            self._literals.append((cls, self._set_before_calls[self._certainly_set]))
+
+    def expect_any_caller(self) -> None:
+        """What is emitted next may run as early as any method of the module can."""
+        self._certainly_set = self._set_before_calls[0]
+
+    def _name_after(self, context: str, cls: AnonymousClass) -> None:
+        self.names.global_for(cls, f"{context}_{'fn' if cls.is_fn else 'visitor'}")
 
     def _write_definitions(self, listing: Listing, name: str) -> None:
         self.function = function = PythonFunction(self.names)
@@ -82,7 +111,7 @@ class ModuleEmitter(ExpressionEmitter):
         self.function = PythonFunction(self.names)
         self._certainly_set, self._context = len(self._positions), "main"
         main = self.module.syntax.main
-        self.function.give_back(self.value(main) if main else Operand("Unit()"))
+        self.function.give_back(self.value(main) if main else self.only_value(UNIT))
         listing.separate()
         self.function.write(listing, name)
 

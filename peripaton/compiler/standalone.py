@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from peripaton.compiler.linking import RUNTIME, RUNTIME_GLOBALS
-from peripaton.compiler.module_emitter import ModuleEmitter
+from peripaton.compiler.visitors import FastEmitter
 from peripaton.frontend.imports import with_dependencies
 from peripaton.frontend.modules import PRIMITIVES, CheckedModule
 from translators.python.emitter import Site, string_text, tuple_text
@@ -26,7 +26,7 @@ def to_python(program: CheckedModule) -> str:
     stages = []
     for module in with_dependencies(program):
         if module is not PRIMITIVES:
-            emitter = ModuleEmitter(module, names, metered=False)
+            emitter = FastEmitter(module, names)
             emitter.sites = sites
             stages.append(names.fresh_global("define"))
             listing.separate()
@@ -48,9 +48,9 @@ def _add_sites(listing: Listing, sites: list[Site]) -> None:
     listing.add("")
     listing.add("# For messages: what can fail in the source, and which lines above stand for it.")
     listing.add("_sites = [")
-    for span, kind, operands in sites:
+    for span, kind, operands, within in sites:
         values = tuple_text([string_text(operand) for operand in operands])
-        listing.add(f"({string_text(str(span))}, {string_text(kind)}, {values}),", 1)
+        listing.add(f"({string_text(str(span))}, {string_text(kind)}, {values}, {within}),", 1)
     listing.add("]")
     listing.add("_lines = {")
     entries = [f"{line}: {site}," for line, site in listing.sites.items()]

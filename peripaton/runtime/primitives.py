@@ -16,7 +16,7 @@ from itertools import count
 from operator import attrgetter
 from typing import Any
 
-from peripaton.runtime.calls import finish
+from peripaton.runtime.calls import entry, invoke
 from peripaton.runtime.files import read_file, read_line, write_file
 from peripaton.runtime.operations import describe, wrong_extras
 from peripaton.runtime.printing import show_value
@@ -59,7 +59,7 @@ class World:
         self.primitives = {**_PRIMITIVES, "arguments": list_of(*words)}
         for name, (function, *kinds) in _USING_STREAMS.items():
             self.primitives[name] = _as_visitor(name, partial(function, streams), kinds)
-        self.invoke: Callable[[Any, Any], Any] = lambda this, a: finish((this, a, None, None))
+        self.invoke: Callable[[Any, Any], Any] = invoke
         """How `catch` invokes its body. An engine that counts steps replaces this."""
         self.primitives["catch"] = _as_visitor("catch", self._catch, (object,) * 3)
 
@@ -82,38 +82,47 @@ def _primitive(name: str, *kinds: Any) -> Callable[[Callable[..., Any]], None]:
 def _as_visitor(name: str, function: Callable[..., Any], kinds: Sequence[Any]) -> Any:
     first, second, third = (*kinds, object, object)[:3]
 
-    def refuse(this: Any, acceptor: Any, extras: Sequence[Any] | None) -> Fault:
-        arguments = (acceptor, *(extras or ()))
+    def refuse(this: Any, *arguments: Any) -> Fault:
         if len(arguments) != len(kinds):
-            return wrong_extras(this, acceptor, len(kinds) - 1, len(arguments) - 1)
+            return wrong_extras(this, arguments[0], len(kinds) - 1, len(arguments) - 1)
         kind, wrong = next(
             (k, a) for k, a in zip(kinds, arguments, strict=True) if not isinstance(a, k)
         )
         return Fault(f"expected {_KIND_NAMES[kind]}, but found {describe(wrong)}")
 
-    # Text and cells are used in inner loops, so each count of extras has a check of its own.
-    def with_none(this: Any, acceptor: Any, extras: Any = None) -> Any:
-        if not extras and isinstance(acceptor, first):
+    # Primitives are used in inner loops, so each count of extras has an entry of its own.
+    def with_none(this: Any, acceptor: Any) -> Any:
+        if isinstance(acceptor, first):
             return function(acceptor)
-        raise refuse(this, acceptor, extras)
+        raise refuse(this, acceptor)
 
-    def with_one(this: Any, acceptor: Any, extras: Any = None) -> Any:
-        if extras and len(extras) == 1:
-            [x] = extras
-            if isinstance(acceptor, first) and isinstance(x, second):
-                return function(acceptor, x)
-        raise refuse(this, acceptor, extras)
+    def with_one(this: Any, acceptor: Any, x: Any) -> Any:
+        if isinstance(acceptor, first) and isinstance(x, second):
+            return function(acceptor, x)
+        raise refuse(this, acceptor, x)
 
-    def with_two(this: Any, acceptor: Any, extras: Any = None) -> Any:
-        if extras and len(extras) == 2:
-            x, y = extras
-            if isinstance(acceptor, first) and isinstance(x, second) and isinstance(y, third):
-                return function(acceptor, x, y)
-        raise refuse(this, acceptor, extras)
+    def with_two(this: Any, acceptor: Any, x: Any, y: Any) -> Any:
+        if isinstance(acceptor, first) and isinstance(x, second) and isinstance(y, third):
+            return function(acceptor, x, y)
+        raise refuse(this, acceptor, x, y)
 
-    visit = (with_none, with_one, with_two)[len(kinds) - 1]
+    def visit(this: Any, acceptor: Any, extras: Any = None) -> Any:
+        """For the reference engine and for metered code, where extras travel together."""
+        match extras or ():
+            case () if wanted == 0:
+                return with_none(this, acceptor)
+            case (x,) if wanted == 1:
+                return with_one(this, acceptor, x)
+            case (x, y) if wanted == 2:
+                return with_two(this, acceptor, x, y)
+            case _:
+                raise refuse(this, acceptor, *(extras or ()))
+
+    wanted = len(kinds) - 1
     members = {"__slots__": (), "_name": f"<primitive {name}>", "visit": visit}
-    return type(name, (Unique,), members)()
+    cls = type(name, (Unique,), members)
+    entry(cls, wanted)((with_none, with_one, with_two)[wanted])
+    return cls()
 
 
 # Any value

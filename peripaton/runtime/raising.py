@@ -49,7 +49,7 @@ def catch(invoke: Callable[[Any, Any], Any], body: Any, handler: Any, sample: An
 def _fault_behind(error: Exception) -> Fault | None:
     if isinstance(error, Fault):
         return error
-    diagnosis = diagnose(error)
+    diagnosis = diagnose(error, with_calls=False)
     return diagnosis[0] if diagnosis else None
 
 

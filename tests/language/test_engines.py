@@ -3,6 +3,9 @@
 import contextlib
 import io
 import re
+import sys
+import traceback
+from itertools import pairwise
 from pathlib import Path
 from unittest import mock
 
@@ -10,20 +13,26 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from peripaton.compiler import methods
+from peripaton.compiler import invocations
+from peripaton.compiler.engine import CompiledEngine
 from peripaton.reference.machine import Machine
+from peripaton.runtime.calls import FRAMES_PER_INVOCATION
 from peripaton.runtime.printing import show_briefly
+from peripaton.runtime.streams import Streams
+from tests.language.call_programs import call_programs
 from tests.language.programs import programs
 from tests.support import cli, run_standalone
 from translators.python import statements
+from translators.python.stack import is_waiting
 from visicalc.diagnostics import LimitError, RunError
 from visicalc.limits import Limits
 from visicalc.source.files import read_source
 
-MOST_STEPS = 300
+MOST_STEPS = 600
 LONGEST_VALUE = 3000
 
-fewer_examples = settings(max_examples=settings().max_examples // 3)
+fewer_examples = settings(max_examples=settings().max_examples // 4)
+any_programs = programs() | call_programs()
 
 
 class TooLarge(Exception):
@@ -40,6 +49,9 @@ class SizeWatcher:
     def returned(self, call, value):
         if len(show_briefly(value, LONGEST_VALUE)) == LONGEST_VALUE:
             raise TooLarge
+
+    def abandoned(self, call, fault):
+        pass
 
 
 def try_out(program):
@@ -67,14 +79,14 @@ def scratch_folder(tmp_path, monkeypatch):
 
 
 @fewer_examples
-@given(programs(), st.sampled_from([statements._DEEPEST_BRANCH, 0, 1]), st.sampled_from([99, 1]))
+@given(any_programs, st.sampled_from([statements._DEEPEST_BRANCH, 0, 1]), st.sampled_from([99, 1]))
 def test_without_limits(program, deepest_branch, most_inlined):
     """Code takes other forms past a depth and a length that these programs would never reach."""
     assume(try_out(program) == "ends")
     expected = run("reference")
     with (
         mock.patch.object(statements, "_DEEPEST_BRANCH", deepest_branch),
-        mock.patch.object(methods, "_MOST_INLINED_CALLS", most_inlined),
+        mock.patch.object(invocations, "_MOST_HANDLERS", most_inlined),
     ):
         assert run("compiled") == expected
     assert run("compiled") == expected, "from the cache"
@@ -82,7 +94,7 @@ def test_without_limits(program, deepest_branch, most_inlined):
 
 @fewer_examples
 @given(
-    programs(),
+    any_programs,
     st.integers(0, 40) | st.just(MOST_STEPS),
     st.sampled_from([[], ["--strict"], *(["--max-depth", depth] for depth in (0, 1, 2, 4))]),
 )
@@ -93,7 +105,37 @@ def test_under_limits(program, steps, options):
 
 
 @fewer_examples
-@given(programs())
+@given(any_programs)
+def test_strict_alone(program):
+    """With no limit to count against, it runs on the same code as any other run."""
+    assume(try_out(program) == "ends")
+    assert run("compiled", "--strict") == run("reference", "--strict")
+
+
+class FrameWatcher(io.StringIO):
+    """At each write, notes the most Python frames that any one waiting invocation holds."""
+
+    most = 0
+
+    def write(self, text):
+        frames = [frame for frame, _ in traceback.walk_stack(sys._getframe())]
+        waiting = [index for index, frame in enumerate(frames) if is_waiting(frame)]
+        self.most = max([self.most, *[outer - inner for inner, outer in pairwise(waiting)]])
+        return len(text)
+
+
+@fewer_examples
+@given(call_programs(catches=False))
+def test_tail_calls_take_no_space(program):
+    assume(try_out(program) == "ends")
+    watcher = FrameWatcher()
+    with contextlib.suppress(RunError):
+        CompiledEngine(streams=Streams(stdout=watcher)).run_source(read_source("main.per"))
+    assert watcher.most <= FRAMES_PER_INVOCATION
+
+
+@fewer_examples
+@given(any_programs)
 def test_standalone_module(program):
     assume(try_out(program) == "ends")
     status, stdout, stderr = run("reference")

@@ -22,7 +22,7 @@ def on_reference(program, limits):
 
 
 def on_compiled(program, limits):
-    unit = compile_program(program, metered=needs_meter(limits))
+    unit = compile_program(program, metered=needs_meter(limits), strict=limits.strict)
     return show(run_unit(unit, program.syntax.span.source, limits))
 
 
@@ -65,6 +65,13 @@ def test_reports_of_limits_agree(program, steps, depth):
         Limits(steps, depth, True),
     ):
         assert outcome(on_compiled, program, limits) == outcome(on_reference, program, limits)
+
+
+@given(ending_programs())
+def test_strict_alone_needs_no_meter_for_its_report(program):
+    limits = Limits(strict=True)
+    assert not needs_meter(limits)
+    assert outcome(on_compiled, program, limits) == outcome(on_reference, program, limits)
 
 
 @given(ending_programs())

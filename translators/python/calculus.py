@@ -1,10 +1,10 @@
-"""The back end for VisiCalc itself, where we see the whole program and nothing can fail."""
+"""The back end for VisiCalc itself, which sees the whole program and has no run-time errors."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 
-from translators.python.emitter import Emitter, EvaluatedCall
+from translators.python.emitter import Emitter, EvaluatedCall, Site
 from translators.python.engine import RUNTIME, runtime_namespace
 from translators.python.functions import Operand, PythonFunction
 from translators.python.names import Names
@@ -30,12 +30,12 @@ if __name__ == "__main__":
 
 
 class VisiCalcEmitter(Emitter[Expr, Method[Expr]]):
-    def __init__(self, program: CheckedProgram, *, metered: bool) -> None:
-        super().__init__(program.classes, Names(runtime_namespace(RUNTIME)), metered=metered)
+    def __init__(self, program: CheckedProgram, *, metered: bool, strict: bool = False) -> None:
+        super().__init__(program.classes, Names(runtime_namespace(RUNTIME)))
+        self._metered = metered
+        self._strict = strict
         self._program = program
         self._parents = {cls.parent for cls in self.classes.values()}
-        self._only_values: dict[VisiCalcClass, str] = {}
-        """The global that holds the one value of each class without fields."""
         self._with_methods: set[VisiCalcClass] = set()
         self._with_tail_calls: set[VisiCalcClass] = set()
         for cls in self._declared():
@@ -56,30 +56,35 @@ class VisiCalcEmitter(Emitter[Expr, Method[Expr]]):
         return takes_all and cls not in self._parents and cls.parent not in self._with_methods
 
     def create(self, cls: VisiCalcClass, fields: Sequence[Operand], into: str | None) -> Operand:
-        """No program can tell equal values apart, so one that we have will do for a new one."""
-        if not fields:
-            if cls not in self._only_values:
-                self._only_values[cls] = self.names.fresh_global(f"the_{self.class_name(cls)}")
-            return Operand(self._only_values[cls], cls, exact=True)
-        # With no `this`, a visitor passes itself on by making a copy.
-        if cls is self.function.owner and cls not in self._parents:
+        # VisiCalc has no `this`, so a visitor passes itself on as a copy. The original will do.
+        if fields and cls is self.function.owner and cls not in self._parents:
             own_fields = [f"this.{slot}" for slot in self.slots(cls)]
             if [field.text for field in fields] == own_fields:
                 return Operand("this", cls, exact=True)
         return super().create(cls, fields, into)
 
-    def unmetered_call(self, call: EvaluatedCall, result: Operand, site: int) -> None:
-        self.function.assign(result, self.first_step(call), site)
+    def call(self, call: EvaluatedCall, into: str | None) -> Operand:
+        if self._metered:
+            return super().call(call, into)
+        self.function.release(call.visitor, call.acceptor)
+        result, site = self.function.target(into), self.call_site(call)
+        self.function.assign(result, self._first_step(call), site)
         # Only a creation has a known class, and that class is exact.
         known, name = call.visitor.cls, result.text
         if known in self._with_tail_calls if known else self._with_tail_calls:
             loop = f"while type({name}) is tuple: {name} = {name}[0].visit({name}[1])"
+            if self._strict:
+                self.sites.append(Site(call.span, "indirect", (f"{name}[2]",), within=site))
+                site = len(self.sites) - 1
             self.function.add(Line(loop, site))
+        return result
 
     def delayed(self, call: EvaluatedCall, site: int) -> str:
-        if self.metered:
+        if self._metered:
             return super().delayed(call, site)
-        return f"{call.visitor.text}, {call.acceptor.text}"
+        # Only `--strict` can make a tail call fail, so only then does it carry its site.
+        pair = f"{call.visitor.text}, {call.acceptor.text}"
+        return f"{pair}, _sites[{site}]" if self._strict else pair
 
     def emit_program(self) -> Listing:
         with deep_syntax(self._program.syntax.span):
@@ -91,20 +96,29 @@ class VisiCalcEmitter(Emitter[Expr, Method[Expr]]):
             self.function.give_back(self.value(self._program.syntax.main))
         listing = self.listing()
         listing.separate()
-        for cls, name in self._only_values.items():
-            listing.add(f"{name} = {self.class_name(cls)}()")
-        if self._only_values:
-            listing.separate()
         self.function.write(listing, "main")
         return listing
+
+    def _first_step(self, call: EvaluatedCall) -> str:
+        """An expression that runs the chosen method, and may give a tail call."""
+        visitor, acceptor, cls = call.visitor.text, call.acceptor.text, call.visitor.cls
+        if cls is None or cls.parent is None or self.is_function(cls):
+            return f"{visitor}.visit({acceptor})"
+        chosen = f"{self.class_name(cls)}._methods[{self.type_of(call.acceptor)}]"
+        return f"{chosen}({acceptor}, {visitor})"
 
     def _declared(self) -> list[VisiCalcClass]:
         return [cls for cls in self.classes.values() if cls.parent]
 
 
-def compile_program(program: CheckedProgram, *, metered: bool = False) -> CodeUnit:
-    """Code for `engine.run_unit`. Limits that count exactly need it `metered`."""
-    emitter = VisiCalcEmitter(program, metered=metered)
+def compile_program(
+    program: CheckedProgram, *, metered: bool = False, strict: bool = False
+) -> CodeUnit:
+    """Code for `engine.run_unit`. Exact limits need it `metered`.
+
+    Under `--strict`, code that is not metered must be `strict` to report the place of a tail call.
+    """
+    emitter = VisiCalcEmitter(program, metered=metered, strict=strict)
     return compile_listing(emitter.emit_program(), emitter.sites)
 
 

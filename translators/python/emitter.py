@@ -43,6 +43,8 @@ class Site(NamedTuple):
     span: Span
     kind: str
     operands: tuple[str, ...]
+    within: int | None = None
+    """The site of the invocation whose method is inlined around this one."""
 
 
 class EvaluatedCall(NamedTuple):
@@ -52,14 +54,6 @@ class EvaluatedCall(NamedTuple):
     visitor: Operand
     acceptor: Operand
     extras: Sequence[Operand] = ()
-
-    @property
-    def extras_text(self) -> str:
-        return tuple_text([extra.text for extra in self.extras]) if self.extras else "None"
-
-    @property
-    def more_arguments(self) -> str:
-        return f", {self.extras_text}" if self.extras else ""
 
 
 def string_text(text: str) -> str:
@@ -74,17 +68,20 @@ def tuple_text(items: Sequence[str]) -> str:
 class Emitter(ABC, Generic[E, M]):
     """Emits classes and the calculus's four forms. A language adds cases in `value` and `tail`.
 
-    With `metered`, every invocation goes through `meter.Meter`, which counts it.
+    Here every invocation goes through `meter.Meter`, which counts it. For a run without exact
+    limits, each language has a subclass that makes its invocations directly.
     """
 
-    def __init__(self, classes: ClassTable[M], names: Names, *, metered: bool) -> None:
+    def __init__(self, classes: ClassTable[M], names: Names) -> None:
         self.classes = classes
         self.names = names
-        self.metered = metered
         self.sites: list[Site] = []
         self.function = PythonFunction(names)
-        self._class_listing = Listing()
-        self._method_listing = Listing()
+        self.within: int | None = None
+        """What `Site.within` is for the code being emitted."""
+        self.class_listing = Listing()
+        self.method_listing = Listing()
+        self._only_values: dict[ClassInfo[M], str] = {}
 
     @abstractmethod
     def value(self, expr: E, into: str | None = None) -> Operand:
@@ -97,10 +94,6 @@ class Emitter(ABC, Generic[E, M]):
     @abstractmethod
     def is_function(self, cls: ClassInfo[M]) -> bool:
         """Whether `cls` can have no subclass, and takes every acceptor to its one method."""
-
-    @abstractmethod
-    def unmetered_call(self, call: EvaluatedCall, result: Operand, site: int) -> None:
-        """Emits an invocation, and the tail calls that it returns."""
 
     # Expressions
 
@@ -130,9 +123,9 @@ class Emitter(ABC, Generic[E, M]):
         return Operand(f"this.{attribute(variable.name)}")
 
     def create(self, cls: ClassInfo[M], fields: Sequence[Operand], into: str | None) -> Operand:
-        empty = f"{self.class_name(cls)}()"
         if not fields:
-            return Operand(empty, cls, exact=True)
+            return self.only_value(cls)
+        empty = f"{self.class_name(cls)}()"
         # The target is taken before the fields are released, so it overwrites none of them.
         target = self.function.target(into, cls)
         stores = [
@@ -143,43 +136,38 @@ class Emitter(ABC, Generic[E, M]):
         self.function.release(*fields)
         return target
 
+    def only_value(self, cls: ClassInfo[M]) -> Operand:
+        """No program can tell equal values apart, so a class without fields needs only one."""
+        if cls not in self._only_values:
+            self._only_values[cls] = self.names.fresh_global(f"the_{self.class_name(cls)}")
+        return Operand(self._only_values[cls], cls, exact=True)
+
     def call(self, call: EvaluatedCall, into: str | None) -> Operand:
         self.function.release(call.visitor, call.acceptor, *call.extras)
         result, site = self.function.target(into), self.call_site(call)
-        if self.metered:
-            self.function.assign(result, f"_meter.invoke(({self.delayed(call, site)}))", site)
-        else:
-            self.unmetered_call(call, result, site)
-        return result
+        return self.function.assign(result, f"_meter.invoke(({self.delayed(call, site)}))", site)
 
     def tail_call(self, call: EvaluatedCall) -> None:
-        self.function.makes_tail_calls = True
-        self.function.add(Line(f"return {self.delayed(call, self.call_site(call))}"))
+        site = self.call_site(call, "tail call")
+        self.function.add(Line(f"return {self.delayed(call, site)}"))
         self.function.release(call.visitor, call.acceptor, *call.extras)
 
     def delayed(self, call: EvaluatedCall, site: int) -> str:
         """The items of the tuple that stands for an invocation yet to be made."""
-        return f"{call.visitor.text}, {call.acceptor.text}, {call.extras_text}, _sites[{site}]"
-
-    def first_step(self, call: EvaluatedCall) -> str:
-        """An expression that runs the chosen method, and may give a tail call."""
-        visitor, acceptor, cls = call.visitor.text, call.acceptor.text, call.visitor.cls
-        if cls is None or cls.parent is None or self.is_function(cls):
-            return f"{visitor}.visit({acceptor}{call.more_arguments})"
-        holder = self.class_name(cls) if call.visitor.exact else visitor
-        chosen = f"{holder}._methods[{self.type_of(call.acceptor)}]"
-        return f"{chosen}({acceptor}, {visitor}{call.more_arguments})"
+        extras = tuple_text([extra.text for extra in call.extras]) if call.extras else "None"
+        return f"{call.visitor.text}, {call.acceptor.text}, {extras}, _sites[{site}]"
 
     def type_of(self, operand: Operand) -> str:
         if operand.cls and operand.exact:
             return self.class_name(operand.cls)
         return f"type({operand.text})"
 
-    def call_site(self, call: EvaluatedCall) -> int:
-        return self.site(call.span, "call", call.visitor.text, call.acceptor.text, call.extras_text)
+    def call_site(self, call: EvaluatedCall, kind: str = "call") -> int:
+        count = str(len(call.extras))
+        return self.site(call.span, kind, call.visitor.text, call.acceptor.text, count)
 
     def site(self, span: Span, kind: str, *operands: str) -> int:
-        self.sites.append(Site(span, kind, operands))
+        self.sites.append(Site(span, kind, operands, self.within))
         return len(self.sites) - 1
 
     # Classes
@@ -206,36 +194,45 @@ class Emitter(ABC, Generic[E, M]):
         return attributes
 
     def emit_class(self, cls: ClassInfo[M]) -> None:
-        listing = self._class_listing
-        listing.separate()
-        listing.add(f"class {self.class_name(cls)}(visitor):")
-        for name, text in self.class_attributes(cls).items():
-            listing.add(f"{name} = {text}", 1)
+        self.write_class_statement(cls)
         for accepted, method in cls.methods.items():
             self.function = PythonFunction(self.names, cls)
             self.declare_parameters(cls, accepted, method)
             self.tail(method.body)
             if self.is_function(cls):
-                listing.add("")
-                self.function.write(listing, "visit", 1)
-                continue
-            self._method_listing.separate()
-            for decorator in self.decorators(cls, accepted):
-                self._method_listing.add(decorator)
-            name = f"{self.class_name(cls)}_{self.class_name(accepted)}"
-            self.function.write(self._method_listing, self.names.fresh_global(name))
+                self.class_listing.add("")
+                self.function.write(self.class_listing, "visit", 1)
+            else:
+                self.write_method(cls, accepted)
+
+    def write_class_statement(self, cls: ClassInfo[M]) -> None:
+        self.class_listing.separate()
+        self.class_listing.add(f"class {self.class_name(cls)}(visitor):")
+        for name, text in self.class_attributes(cls).items():
+            self.class_listing.add(f"{name} = {text}", 1)
+
+    def write_method(self, cls: ClassInfo[M], accepted: ClassInfo[M], *notes: str) -> None:
+        """Writes the current function as a method. `notes` are keyword arguments of `method`."""
+        classes = [self.class_name(cls), self.class_name(accepted)]
+        self.function.decorators.insert(0, f"method({', '.join([*classes, *notes])})")
+        self.write_function(self.names.fresh_global("_".join(classes)))
+
+    def write_function(self, name: str) -> None:
+        self.method_listing.separate()
+        self.function.write(self.method_listing, name)
 
     def declare_parameters(self, cls: ClassInfo[M], accepted: ClassInfo[M], method: M) -> None:
         order = ["this", "acceptor"] if self.is_function(cls) else ["acceptor", "this"]
         self.function.parameters = order
         self.function.variables["acceptor"] = Operand("acceptor")
 
-    def decorators(self, cls: ClassInfo[M], accepted: ClassInfo[M], *notes: str) -> list[str]:
-        return [f"@method({', '.join([self.class_name(cls), self.class_name(accepted), *notes])})"]
-
     def listing(self) -> Listing:
-        """The classes so far, then their methods, which may name any of them."""
+        """The classes so far, and then their methods and only values, which may name any class."""
         whole = Listing()
-        whole.extend(self._class_listing)
-        whole.extend(self._method_listing)
+        whole.extend(self.class_listing)
+        whole.extend(self.method_listing)
+        if self._only_values:
+            whole.separate()
+        for cls, name in self._only_values.items():
+            whole.add(f"{name} = {self.class_name(cls)}()")
         return whole

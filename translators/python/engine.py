@@ -8,8 +8,9 @@ from types import ModuleType
 from typing import Any
 
 from translators.python import runtime
-from translators.python.meter import FellThrough, Meter, OutOfSteps, needs_meter
-from translators.python.stack import find_stop
+from translators.python.meter import Meter, OutOfSteps, needs_meter
+from translators.python.runtime import FellThrough
+from translators.python.stack import find_stop, is_no_trampoline
 from translators.python.units import CodeUnit
 from visicalc import dispatch
 from visicalc.diagnostics import Error, wording
@@ -29,6 +30,9 @@ from visicalc.source import Source
 RUNTIME = (wording, dispatch, recursion, stack_memory, runtime)
 """The modules that generated code runs on, each after those that it imports."""
 
+_AMPLE_FRAMES = 10
+"""For each invocation of metered code, so that the meter reaches its limit before Python does."""
+
 
 def runtime_namespace(modules: Sequence[ModuleType]) -> dict[str, Any]:
     """The globals that generated code starts with; a standalone module has the same."""
@@ -37,27 +41,40 @@ def runtime_namespace(modules: Sequence[ModuleType]) -> dict[str, Any]:
 
 
 class CodeRunner:
-    """One run's limits, and the only door into generated code. A language extends `explain`."""
+    """Calls generated code within one run's limits. A language extends `explain`."""
+
+    frames_per_invocation = 2
+    """The most Python frames that an invocation takes in code that is not metered."""
+
+    is_invocation = staticmethod(is_no_trampoline)
+    """Tells the frames that count towards the depth."""
 
     def __init__(self, limits: Limits = DEFAULT_LIMITS, *, is_guest: bool = False) -> None:
         """A guest in another program leaves its signals alone, so it cannot watch the memory."""
         self.limits = limits
         self.meter = Meter(limits)
-        self._watch = nullcontext if is_guest else stack_memory.watched_stack
+        self._is_guest = is_guest
 
     def run(self, action: Callable[[], Any]) -> Any:
         """Calls generated code with a fresh allowance of steps and depth."""
         self.meter.restart()
-        # An invocation takes one Python frame or two. Unmetered, the frames are what is limited.
-        frames = self.limits.depth * (2 if needs_meter(self.limits) else 1)
+        depth, is_metered = self.limits.depth, needs_meter(self.limits)
+        # Without a meter the limit falls on Python's frames, and half of the depth is promised.
+        frames = depth * _AMPLE_FRAMES if is_metered else depth * self.frames_per_invocation // 2
+        watch = stack_memory.watched_stack(
+            depth, self.is_invocation, limits_depth=frames > depth and not is_metered
+        )
+        was_strict = runtime.is_strict.set(self.limits.strict)
         try:
-            with recursion.deep_recursion(frames), self._watch(self.limits.depth):
+            with recursion.deep_recursion(frames), nullcontext() if self._is_guest else watch:
                 return action()
         except Exception as error:
             explained = self.explain(error)
             if explained is None:
                 raise
-        # Raised out here, it does not keep millions of frames alive as its context.
+        finally:
+            runtime.is_strict.reset(was_strict)
+        # Raised outside the handler, so that its context does not keep millions of frames alive.
         raise explained
 
     def explain(self, error: Exception) -> Error | None:
@@ -66,10 +83,10 @@ class CodeRunner:
             return out_of_memory()
         if not isinstance(error, RecursionError | OutOfSteps | FellThrough):
             return None
-        place, _, operands, calls = find_stop(error, with_operands=False)
+        place, _, _, calls = find_stop(error, with_operands=False)
         if isinstance(error, FellThrough):
-            visitor, acceptor, _ = operands
-            return fell_through(self.class_name(visitor), self.class_name(acceptor), place, calls)
+            visitor = error.name or self.visitor_name(error.this)
+            return fell_through(visitor, self.class_name(error.acceptor), place, calls)
         if isinstance(error, OutOfSteps):
             return out_of_steps(self.limits.max_steps or 0, place, calls)
         if self.meter.unwound:
@@ -78,16 +95,19 @@ class CodeRunner:
             return stack_full(place, calls)
         if needs_meter(self.limits):
             return too_deep(self.limits.depth, place, calls)
-        # Frames ran out, not invocations, so the run may have got less far, or a little further.
+        # Nothing counted invocations, so the run may have stopped short of the limit, or past it.
         del calls[: max(len(calls) - self.limits.depth, 0)]
         return too_deep(len(calls) or self.limits.depth, place, calls)
 
     def class_name(self, value: Any) -> str:
         return str(value._name)
 
+    def visitor_name(self, value: Any) -> str:
+        return self.class_name(value)
+
 
 def run_unit(unit: CodeUnit, source: Source, limits: Limits = DEFAULT_LIMITS) -> Any:
-    """The value of a VisiCalc program that was compiled as `needs_meter(limits)` asks."""
+    """The value of a VisiCalc program that was compiled for these limits."""
     engine = CodeRunner(limits)
     namespace = runtime_namespace(RUNTIME)
     namespace["_meter"] = engine.meter

@@ -1,4 +1,4 @@
-"""One Python function in the making: its statements, variables and temporaries."""
+"""A Python function that is being emitted: its statements, variables and temporaries."""
 
 from __future__ import annotations
 
@@ -23,17 +23,22 @@ class Operand(NamedTuple):
     temporary: int | None = None
     """The temporary that `text` reads. It is free again once the operand has been used."""
 
+    @property
+    def root(self) -> str:
+        """The variable that `text` reads, if it reads one."""
+        return self.text.partition(".")[0]
+
 
 class PythonFunction:
     def __init__(self, names: Names, owner: ClassInfo[Any] | None = None) -> None:
         self.owner = owner
         """The class that this is a method of."""
+        self.decorators: list[str] = []
         self.parameters: list[str] = []
         self.variables: dict[str, Operand] = {}
         """What each name in scope stands for. `acceptor` and `this` are among them."""
         self.prologue: Block = []
         self.body: Block = []
-        self.makes_tail_calls = False
         self.loops = False
         """Whether the body has a `continue` that starts it again."""
         self._names = names
@@ -83,6 +88,8 @@ class PythonFunction:
         self._block = outer
 
     def write(self, listing: Listing, name: str, indent: int = 0) -> None:
+        for decorator in self.decorators:
+            listing.add(f"@{decorator}", indent)
         listing.add(f"def {name}({', '.join(self.parameters)}):", indent)
         listing.block(self.prologue, indent + 1)
         if self.loops:

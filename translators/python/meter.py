@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from translators.python.runtime import return_acceptor, visitor
+from translators.python.runtime import visitor
+from translators.python.stack import placeless_site
 from visicalc.limits import Limits
 from visicalc.source import Span
 
@@ -13,12 +14,8 @@ class OutOfSteps(Exception):
     pass
 
 
-class FellThrough(Exception):
-    pass
-
-
 def needs_meter(limits: Limits) -> bool:
-    return limits != Limits()
+    return limits.max_steps is not None or limits.max_depth is not None
 
 
 class Meter:
@@ -60,7 +57,7 @@ class Meter:
                 _call = result
         except RecursionError as error:
             # A traceback would hold more memory than the frames did, so only places are kept.
-            if site:
+            if site[0]:
                 self.unwound.append(site[0])
             raise error.with_traceback(None) from None
 
@@ -69,7 +66,7 @@ class Meter:
         depth_left = self._depth_left
         self._depth_left += 1
         try:
-            return self.invoke((this, acceptor, None, None))
+            return self.invoke((this, acceptor, None, placeless_site(0)))
         finally:
             self._depth_left = depth_left
 
@@ -81,9 +78,4 @@ class Meter:
         if self._depth_left < 0:
             raise RecursionError
         table = this._methods if isinstance(this, visitor) else visitor._methods
-        if table is None:
-            return None
-        chosen = table[type(acceptor)]
-        if chosen is return_acceptor and self.limits.strict:
-            raise FellThrough
-        return chosen
+        return None if table is None else table[type(acceptor)]

@@ -15,6 +15,8 @@ import io
 import os
 import sys
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager
+from contextvars import ContextVar
 from errno import EINVAL
 from typing import Any, ClassVar, TypeVar
 
@@ -24,6 +26,15 @@ from visicalc.limits.recursion import DEFAULT_MAX_DEPTH, deep_recursion, own_the
 from visicalc.limits.stack_memory import StackFull, watched_stack
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+
+is_strict = ContextVar("is_strict", default=False)
+"""Whether this thread's run forbids the root's method."""
+
+
+class FellThrough(Exception):
+    def __init__(self, this: Any, acceptor: Any, name: str | None = None) -> None:
+        """`name` stands for a visitor whose methods were inlined, so that it was never made."""
+        self.this, self.acceptor, self.name = this, acceptor, name
 
 
 class MethodTable(dict[type, Callable[..., Any]]):
@@ -127,7 +138,10 @@ def method(
 
 
 @method(visitor, visitor)
-def return_acceptor(acceptor: Any, this: Any, extras: Any = None) -> Any:
+def return_acceptor(acceptor: Any, this: Any, *extras: Any) -> Any:
+    """Only this method pays for `--strict`."""
+    if is_strict.get():
+        raise FellThrough(this, acceptor)
     return acceptor
 
 
@@ -171,12 +185,16 @@ def show(value: Any) -> str:
     return "".join(pieces(value))
 
 
-def run_as_script(script: Callable[[], object]) -> None:
+def run_as_script(
+    script: Callable[[], object],
+    frames: int = DEFAULT_MAX_DEPTH,
+    watch: Callable[[], AbstractContextManager[None]] = watched_stack,
+) -> None:
     """Runs a program as `peripaton run` does, with the same exit statuses."""
     use_utf8()
     own_the_process()
     try:
-        with deep_recursion(), watched_stack():
+        with deep_recursion(frames), watch():
             script()
         sys.stdout.flush()
     except RecursionError as error:

@@ -13,13 +13,13 @@ if TYPE_CHECKING:
     from translators.python.statements import Listing
 
 _PART_LINES = 20_000
-"""Python's compiler holds kilobytes for each line that it is given at once."""
+"""Python's compiler needs kilobytes for each line, so a long listing is compiled in parts."""
 
 
 class CodeUnit(NamedTuple):
     parts: list[CodeType]
-    sites: list[tuple[int, int, str, tuple[str, ...]]]
-    """Each site's start and end in the source, its kind and its operands."""
+    sites: list[tuple[int, int, str, tuple[str, ...], int | None]]
+    """Each `Site`, with a start and an end in place of its span."""
     lines: dict[int, int]
     """The index in `sites` for each line of the code that can fail."""
 
@@ -27,7 +27,8 @@ class CodeUnit(NamedTuple):
         """Defines the unit's classes and functions in `namespace`, with what `stack` reads."""
         namespace["_lines"] = self.lines
         namespace["_sites"] = [
-            (Span(source, start, end), kind, operands) for start, end, kind, operands in self.sites
+            (Span(source, start, end), kind, operands, within)
+            for start, end, kind, operands, within in self.sites
         ]
         for code in self.parts:
             exec(code, namespace)
@@ -35,7 +36,9 @@ class CodeUnit(NamedTuple):
 
 def compile_listing(listing: Listing, sites: Sequence[Site]) -> CodeUnit:
     parts = list(_compiled_parts(listing.lines))
-    plain = [(span.start, span.end, kind, operands) for span, kind, operands in sites]
+    plain = [
+        (span.start, span.end, kind, operands, within) for span, kind, operands, within in sites
+    ]
     return CodeUnit(parts, plain, listing.sites)
 
 
@@ -52,6 +55,6 @@ def _compiled_parts(lines: Sequence[str]) -> Iterator[CodeType]:
 
 
 def _moved_down(code: CodeType, lines: int) -> CodeType:
-    """Blank lines in front of each part would do the same, in quadratic time."""
+    """Adds to every line number. Padding each part with blank lines would take quadratic time."""
     constants = [_moved_down(c, lines) if isinstance(c, CodeType) else c for c in code.co_consts]
     return code.replace(co_firstlineno=code.co_firstlineno + lines, co_consts=tuple(constants))

@@ -1,9 +1,9 @@
 """A bound on the memory of a deep stack. Imports nothing of ours but `recursion`, for embedding.
 
-A count of invocations bounds no memory, since a frame may be of any size and hold any values. So
-the process is measured now and then, and what it gains while the stack stays deep is put down to
-the stack. A million nested invocations are promised whatever their size, so a shallower stack is
-stopped only when the machine runs short. Only Linux tells us the sizes, so only it has this.
+A limit on invocations does not limit memory, since a frame may be of any size and hold any values.
+So the process is measured now and then, and whatever it gains while the stack stays deep is
+charged to the stack. A million nested invocations are promised whatever their size, so a shallower
+stack is stopped only when the machine runs short. This needs /proc, so it works only on Linux.
 """
 
 from __future__ import annotations
@@ -13,6 +13,8 @@ import signal
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
+from types import FrameType
 
 from visicalc.limits.recursion import DEFAULT_MAX_DEPTH
 
@@ -25,7 +27,8 @@ _STACK_BYTES = 1600 * 2**20
 _LEAST_FREE_BYTES = 512 * 2**20
 _LEAST_ROOM_UNDER_CAP = 4 * 2**20
 _SECONDS_BETWEEN_LOOKS = 0.01
-_FRAMES_SAMPLED = 1000
+_BYTES_BETWEEN_DEPTHS = 32 * 2**20
+_FRAMES_SAMPLED = 240
 _MAPPED, _RESIDENT = range(2)
 
 
@@ -38,9 +41,10 @@ class StackGauge:
         """A limit on depth above the default brings more memory in proportion."""
         self._allowance = _STACK_BYTES * max(max_depth, DEFAULT_MAX_DEPTH) // DEFAULT_MAX_DEPTH
         self._when_shallow: int | None = None
+        self._resident = self._when_last_asked = 0
 
     def is_full(self, is_deeper_than: Callable[[int], bool]) -> bool:
-        resident = _resident_bytes()
+        resident = self._resident = _resident_bytes()
         if self._when_shallow is None or not is_deeper_than(_DEEP_STACK):
             self._when_shallow = resident
         elif _room_under_cap() < _LEAST_ROOM_UNDER_CAP:
@@ -49,17 +53,38 @@ class StackGauge:
             return False
         return _free_bytes() < _LEAST_FREE_BYTES or is_deeper_than(_PROMISED_DEPTH)
 
+    def has_grown(self) -> bool:
+        """Whether enough memory has been gained for the depth to be worth measuring again."""
+        if self._resident > self._when_last_asked + _BYTES_BETWEEN_DEPTHS:
+            self._when_last_asked = self._resident
+            return True
+        self._when_last_asked = min(self._when_last_asked, self._resident)
+        return False
+
 
 @contextmanager
-def watched_stack(max_depth: int = DEFAULT_MAX_DEPTH) -> Iterator[None]:
-    """Raises `StackFull` inside the block, from a timer, so that its code pays for no checks."""
+def watched_stack(
+    max_depth: int = DEFAULT_MAX_DEPTH,
+    is_invocation: Callable[[FrameType], bool] = bool,
+    *,
+    limits_depth: bool = False,
+) -> Iterator[None]:
+    """Raises `StackFull` inside the block, from a timer, so that its code pays for no checks.
+
+    `is_invocation` tells the frames that count from those that only help to make a call. With
+    `limits_depth`, the timer also raises RecursionError soon after `max_depth` is passed. That
+    serves code whose frames per invocation vary too much for Python's own limit to do it.
+    """
     gauge = StackGauge(max_depth)
+    is_deeper_than = partial(_is_python_deeper_than, is_invocation=is_invocation)
 
     def look(*_: object) -> None:
         try:
-            is_stopping = isinstance(sys.exception(), (RecursionError, MemoryError))
-            if not is_stopping and gauge.is_full(_is_python_deeper_than):
-                raise StackFull
+            if not isinstance(sys.exception(), (RecursionError, MemoryError)):
+                if gauge.is_full(is_deeper_than):
+                    raise StackFull
+                if limits_depth and gauge.has_grown() and is_deeper_than(max_depth):
+                    raise RecursionError
         finally:
             # Set anew each time, since a look down a deep stack may take longer than the pause.
             # Even after a stop: Python drops what is raised while a finaliser runs.
@@ -83,14 +108,19 @@ def watched_stack(max_depth: int = DEFAULT_MAX_DEPTH) -> Iterator[None]:
             signal.signal(signal.SIGVTALRM, signal.SIG_DFL)
 
 
-def _is_python_deeper_than(invocations: int) -> bool:
-    """An invocation takes a second frame if a loop makes it, which holds it in `_call`."""
+def _is_python_deeper_than(invocations: int, is_invocation: Callable[[FrameType], bool]) -> bool:
+    """Counting every frame would take too long, so this samples the stack at even intervals."""
     try:
         sys._getframe(invocations)
-        if invocations >= _PROMISED_DEPTH:
-            codes = [sys._getframe(up).f_code for up in range(_FRAMES_SAMPLED)]
-            loops = min(sum("_call" in code.co_varnames for code in codes), _FRAMES_SAMPLED // 2)
-            sys._getframe(invocations * _FRAMES_SAMPLED // (_FRAMES_SAMPLED - loops))
+        if invocations < _PROMISED_DEPTH:
+            return True
+        stride, passed, estimate = invocations // 4, 0, 0
+        while estimate < invocations:
+            frame: FrameType | None = sys._getframe(passed := passed + stride)
+            for _ in range(_FRAMES_SAMPLED):
+                if frame:
+                    estimate += is_invocation(frame) * (stride // _FRAMES_SAMPLED + 1)
+                    frame = frame.f_back
     except ValueError:
         return False
     return True

@@ -1,0 +1,184 @@
+"""Decides the form in which each visitor is compiled, and which invocations are inlined.
+
+switch    All its methods are in one function, which tests the acceptor's class.
+selector  Each method is a function, found through a selector on the acceptor's class.
+table     The same, but found in the visitor's table, since a number or a string has no selectors.
+"""
+
+from __future__ import annotations
+
+from enum import Enum, auto
+from typing import NamedTuple
+
+from peripaton.compiler.expressions import AnyInvocation, extras_of
+from peripaton.compiler.methods import HOSTED
+from peripaton.frontend.modules import PRIMITIVE, VISITOR, AnonymousClass, CheckedModule, Class
+from peripaton.frontend.syntax import (
+    AnonymousVisitor,
+    Expr,
+    ExtraInvocation,
+    Function,
+    Method,
+    Select,
+    This,
+)
+from peripaton.frontend.walk import parts, walk
+from peripaton.runtime.calls import MOST_PASSED
+from visicalc.syntax import Acceptor, Invocation, Variable
+
+_MOST_TESTS = 3
+"""With more classes to test for, a selector is faster."""
+
+_MOST_TESTS_WITHOUT_SELECTOR = 16
+"""With more, a table is faster."""
+
+_MOST_NODES_INLINED = 32
+
+
+class Form(Enum):
+    SWITCH = auto()
+    SELECTOR = auto()
+    TABLE = auto()
+
+
+class Leaf(NamedTuple):
+    """A method that only gives its acceptor, or a field of it. Half a tree's nodes are leaves."""
+
+    accepted: Class
+    field: str | None
+
+
+def _as_leaf(accepted: Class, method: Method) -> Leaf | None:
+    meanings: dict[str, Leaf | None] = {}
+    if method.alias:
+        meanings[method.alias.text] = Leaf(accepted, None)
+    meanings |= {extra.text: None for extra in method.extras}
+    body = method.body
+    if let := method.head_pattern:
+        body, fields = let.body, zip(let.pattern.names, accepted.fields, strict=True)
+        meanings |= {name.text: Leaf(accepted, field) for name, field in fields}
+
+    def meaning(expr: Expr) -> Leaf | None:
+        if isinstance(expr, Variable):
+            return meanings.get(expr.name)
+        return Leaf(accepted, None) if isinstance(expr, Acceptor) else None
+
+    if isinstance(body, Select) and meaning(body.target) == Leaf(accepted, None):
+        return Leaf(accepted, body.field.text) if body.field.text in accepted.layout else None
+    return meaning(body)
+
+
+def tested_classes(cls: Class) -> list[Class]:
+    """The classes that a switch tests for. Those without fields are usually the rarer cases."""
+    specific = [accepted for accepted in cls.methods if accepted is not VISITOR]
+    return sorted(specific, key=lambda accepted: not (accepted.layout or accepted in HOSTED))
+
+
+class Forms:
+    """Looks only at the heads of another module's methods, so its interface is enough."""
+
+    def __init__(self, module: CheckedModule) -> None:
+        self._module = module
+        self._accepted_kinds: dict[Class, frozenset[str]] = {VISITOR: frozenset()}
+        self._extras: dict[Class, int | None] = {}
+        self._forms: dict[Class, Form] = {}
+        self._sizes: dict[Class, int | None] = {}
+        self._uses_this: dict[Class, bool] = {}
+
+    def is_own(self, cls: Class) -> bool:
+        return cls.span.source is self._module.source
+
+    def extras(self, cls: Class) -> int | None:
+        """How many extras its methods take, if they agree and none of them is inherited."""
+        if cls not in self._extras:
+            counts = {len(method.extras) for method in cls.methods.values()}
+            is_whole = cls.parent is not None and not self._kinds(cls.parent)
+            self._extras[cls] = counts.pop() if is_whole and len(counts) == 1 else None
+        return self._extras[cls]
+
+    def form(self, cls: Class) -> Form:
+        """For a visitor of exactly this class."""
+        if cls not in self._forms:
+            form, extras = self.open_form(cls), self.extras(cls)
+            most = _MOST_TESTS if form is Form.SELECTOR else _MOST_TESTS_WITHOUT_SELECTOR
+            has_catch_all = VISITOR in cls.methods
+            # Counts above MOST_PASSED share one entry, which could not let them all fall through.
+            has_entry = extras is not None and (extras <= MOST_PASSED or has_catch_all)
+            is_small = len(cls.methods) - has_catch_all <= most
+            self._forms[cls] = Form.SWITCH if has_entry and is_small else form
+        return self._forms[cls]
+
+    def open_form(self, cls: Class) -> Form:
+        """For a visitor that may belong to a subclass."""
+        kinds = self._kinds(cls)
+        return Form.SELECTOR if "object" in kinds and "hosted" not in kinds else Form.TABLE
+
+    def inlined(self, call: AnyInvocation) -> AnonymousClass | None:
+        """The class whose methods are emitted in place of this invocation, if any.
+
+        That is an anonymous visitor that is invoked where it is written, or a small constant.
+        """
+        count = len(extras_of(call))
+        if isinstance(call.visitor, AnonymousVisitor | Function):
+            cls = self._module.class_of(call.visitor)
+            fits = self.extras(cls) == count and len(cls.methods) <= _MOST_TESTS_WITHOUT_SELECTOR
+            return cls if fits and (cls.is_fn or not self._names_itself(cls)) else None
+        constant = self._module.constant_at(call.visitor)
+        if constant and isinstance(held := constant.cls, AnonymousClass) and self.is_own(held):
+            return held if self.extras(held) == count and self._inlined_size(held) else None
+        return None
+
+    def is_primitive(self, expr: Expr) -> bool:
+        constant = self._module.constant_at(expr)
+        return constant is not None and constant.cls is PRIMITIVE
+
+    def leaf(self, cls: Class) -> Leaf | None:
+        """Its method for the leaves of a tree, if there is just one and it is trivial."""
+        leaves = [
+            accepted
+            for accepted, method in cls.methods.items()
+            if accepted is not VISITOR
+            and not any(isinstance(e, Invocation | ExtraInvocation) for e in walk(method.body))
+        ]
+        return _as_leaf(leaves[0], cls.methods[leaves[0]]) if len(leaves) == 1 else None
+
+    def _kinds(self, cls: Class) -> frozenset[str]:
+        """What its methods accept, inherited ones too: some of "any", "hosted" and "object"."""
+        if cls not in self._accepted_kinds:
+            assert cls.parent
+            self._accepted_kinds[cls] = self._kinds(cls.parent) | {
+                "any" if accepted is VISITOR else "hosted" if accepted in HOSTED else "object"
+                for accepted in cls.methods
+            }
+        return self._accepted_kinds[cls]
+
+    def _names_itself(self, cls: Class) -> bool:
+        if cls not in self._uses_this:
+            pending = [method.body for method in cls.methods.values()]
+            while pending and not isinstance(pending[-1], This):
+                expr = pending.pop()
+                if not isinstance(expr, AnonymousVisitor):
+                    pending += parts(expr)
+            self._uses_this[cls] = bool(pending)
+        return self._uses_this[cls]
+
+    def _inlined_size(self, cls: Class) -> int | None:
+        """None unless it is small, and invokes only primitives and other such constants."""
+        if cls not in self._sizes:
+            self._sizes[cls] = None  # While it is measured, so that recursion rules it out.
+            size, pending = 0, [method.body for method in cls.methods.values()]
+            while pending and size <= _MOST_NODES_INLINED:
+                expr = pending.pop()
+                if isinstance(expr, AnonymousVisitor | Function):
+                    return None
+                if isinstance(expr, Invocation | ExtraInvocation):
+                    if isinstance(expr.visitor, AnonymousVisitor | Function):
+                        return None
+                    if inner := self.inlined(expr):
+                        size += self._sizes[inner] or 0
+                    elif not self.is_primitive(expr.visitor):
+                        return None
+                size += 1
+                pending += parts(expr)
+            self._sizes[cls] = size if size <= _MOST_NODES_INLINED else None
+        return self._sizes[cls]
