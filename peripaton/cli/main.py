@@ -26,7 +26,7 @@ COMMANDS = {
     "step": ("step", "show each reduction, and the method that dispatch chose"),
     "dispatch": ("dispatch", "show which method each pair of classes gets, and why"),
     "translate": ("translate", "translate to VisiCalc, Featherweight Java, Java or Python"),
-    "lambda": ("normalise", "print the normal forms of lambda terms"),
+    "lambda": ("normalise", "normalise lambda terms, or trace their reduction"),
     "lower": ("lower", "rewrite a program in a smaller subset of Peripaton"),
     "traverse": ("traverse", "search Python files with an adaptive traversal"),
     "fmt": ("fmt", "format source files"),
