@@ -7,20 +7,35 @@
 ['h']
 
 The compiler is Peripaton code, in the standard library's `adaptive`. This package reflects classes
-for it, calls it, and loads what it emits.
+for it, calls it, loads what it emits, and has the run-time support that the emitted code imports.
 """
 
 from peripaton.adaptive.binding import OpaqueFieldWarning
-from peripaton.adaptive.errors import ClassGraphError, SpecificationError, TraversalError
+from peripaton.adaptive.errors import (
+    ClassGraphError,
+    SpecificationError,
+    SpecificationWarning,
+    TraversalError,
+)
 from peripaton.adaptive.graph import ClassGraph
+from peripaton.adaptive.matching import Match
+from peripaton.adaptive.removal import REMOVE
+from peripaton.adaptive.requirements import Need
+from peripaton.adaptive.rules import RuleSet, compile_rules
 from peripaton.adaptive.traversal import Traversal, compile_traversal
 
 __all__ = [
+    "REMOVE",
     "ClassGraph",
     "ClassGraphError",
+    "Match",
+    "Need",
     "OpaqueFieldWarning",
+    "RuleSet",
     "SpecificationError",
+    "SpecificationWarning",
     "Traversal",
     "TraversalError",
+    "compile_rules",
     "compile_traversal",
 ]

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 from threading import Lock
+from types import CodeType
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
-from peripaton.adaptive.errors import ClassGraphError, SpecificationError
+from peripaton.adaptive.errors import ClassGraphError, SpecificationError, SpecificationWarning
 from peripaton.compiler.cache import compilation_key, load_compiled, store_compiled
 from peripaton.stdlib_files import library_files_behind, read_library_module
 from visicalc.diagnostics import Diagnostic, Error, LimitError
@@ -28,13 +29,24 @@ _LOADING = Lock()
 class Request(NamedTuple):
     """All that compiled code depends on."""
 
-    specification: str
+    specification: str | tuple[tuple[str, str], ...]
+    """One text, or a rule set's names and texts."""
     classes: Description
     common: tuple[str, ...]
     mode: str
     ordered: bool
     cyclic: bool
     successful: bool
+
+
+class Compiled(NamedTuple):
+    """An emitted Python module, and what the compiler found out on the way."""
+
+    text: str
+    code: CodeType
+    warnings: tuple[tuple[Any, ...], ...]
+    """Each as `problemIn` of stdlib/adaptive/requests.per gives it."""
+    requirements: tuple[Any, ...]
 
 
 def host(name: str = "adaptive.host") -> Module:
@@ -50,25 +62,67 @@ def _load(name: str) -> Module:
     return load_source(read_library_module(name))
 
 
+@lru_cache(maxsize=4)
 def compile_request(request: Request, module: Module) -> Any:
-    """The compiler's `Traversal`."""
-    source = Source(request.specification, "<specification>")
+    """The compiler's `Traversal`. It is kept, since `matches` and `rewrite` are emitted later."""
     options = request.mode, request.ordered, request.cyclic, request.successful
-    result = module.compile(source.text, request.classes, *options)
-    return _unless_problem(result, module, source, SpecificationError)
+    result = module.compile(request.specification, request.classes, *options)
+    if problem := _tuples(module.problemIn(result)):
+        rule, source = _rule_at(request, problem[1])
+        error = _error(problem, source, SpecificationError)
+        vars(error)["rule"] = rule
+        raise error
+    return result
+
+
+def python_module(request: Request, functions: tuple[str, ...]) -> Compiled:
+    """A module with some of the functions "select", "matches" and "rewrite"."""
+
+    def make() -> tuple[Any, ...]:
+        module = host("adaptive.requests")
+        traversal = compile_request(request, module)
+        text = str(module.emitPython(traversal, request.common, functions))
+        facts = _tuples(module.warningsOf(traversal)), _tuples(module.requirementsIn(traversal))
+        return text, code_of(text), *facts
+
+    return Compiled(*cached((request, functions), make))
+
+
+def code_of(text: str) -> CodeType:
+    return compile(text, "<traversal>", "exec", dont_inherit=True)
 
 
 def emit(request: Request, language: str) -> str:
-    if language == "python":
+    """A traversal in "peripaton" or "dot"."""
+
+    def make() -> str:
+        return str(host().emit(compile_request(request, host()), language))
+
+    return cached((request, language), make)
+
+
+def selectable(request: Request) -> tuple[str, ...]:
+    """The names of the concrete classes whose objects a traversal can select."""
+
+    def make() -> Any:
         module = host("adaptive.requests")
-        return str(module.emitPython(compile_request(request, module), request.common))
-    return str(host().emit(compile_request(request, host()), language, request.common))
+        return _tuples(module.selectableIn(compile_request(request, module)))
+
+    names: tuple[str, ...] = cached((request, "selectable"), make)
+    return names
+
+
+def warning_of(request: Request, problem: tuple[Any, ...]) -> SpecificationWarning:
+    rule, source = _rule_at(request, problem[1])
+    return SpecificationWarning(_diagnostic(problem, source)._replace(severity="warning"), rule)
 
 
 def read_graph(source: Source) -> Description:
     def read() -> Any:
         result = host().readGraph(source.text)
-        return _tuples(_unless_problem(result, host(), source, ClassGraphError))
+        if problem := _tuples(host().problemIn(result)):
+            raise _error(problem, source, ClassGraphError)
+        return _tuples(result)
 
     description: Description = cached(("class graph", source.text), read)
     return description
@@ -90,16 +144,26 @@ def _library_version() -> list[str]:
     return [file_stamp(path) for path in library_files_behind("adaptive.host")]
 
 
-def _unless_problem(result: Any, module: Module, source: Source, kind: type[Error]) -> Any:
-    status = module.statusOf(result)
-    if not status:
-        return result
-    place: Span | str = source.name
-    if result.offset >= 0:
-        place = Span(source, result.offset, result.offset + result.length)
-    diagnostic = Diagnostic(result.message, place, result.hint or None)
-    raise (LimitError if status == LimitError.exit_status else kind)(diagnostic)
+def _rule_at(request: Request, index: int) -> tuple[str | None, Source]:
+    """The name and the text of the rule with an index. At -1, no one rule is at fault."""
+    if isinstance(request.specification, str):
+        return None, Source(request.specification, "<specification>")
+    if index < 0:
+        return None, Source("", "<rules>")
+    name, text = request.specification[index]
+    return name, Source(text, f"<rule {name}>")
+
+
+def _diagnostic(problem: tuple[Any, ...], source: Source) -> Diagnostic:
+    _, _, message, hint, offset, length = problem
+    place = Span(source, offset, offset + length) if offset >= 0 else source.name
+    return Diagnostic(message, place, hint or None)
+
+
+def _error(problem: tuple[Any, ...], source: Source, kind: type[Error]) -> Error:
+    is_limit = problem[0] == LimitError.exit_status
+    return (LimitError if is_limit else kind)(_diagnostic(problem, source))
 
 
 def _tuples(value: Any) -> Any:
-    return value if isinstance(value, str | bool) else tuple([_tuples(item) for item in value])
+    return value if isinstance(value, str | int) else tuple([_tuples(item) for item in value])

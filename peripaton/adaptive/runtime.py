@@ -1,4 +1,8 @@
-"""What emitted code runs on: wrappers, the variations on running, and a loop for any depth."""
+"""Hand-written support for emitted `run` and `select`: the four walks of stdlib/adaptive/walks.per.
+
+Emitted code decides where to go. A walk calls the wrappers, remembers what a cyclic traversal has
+seen, and takes over with a loop where a tree is too deep for recursion.
+"""
 
 from __future__ import annotations
 
@@ -7,12 +11,11 @@ import warnings
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from peripaton.adaptive.exploring import MISFITS, MOST_FRAMES, FastPath, placed_children
 from peripaton.adaptive.tables import Move, State, Tables
+from visicalc.diagnostics.wording import did_you_mean
 
 Wrapper = Callable[[Any], object] | None
-
-_MOST_FRAMES = 3_000_000
-"""Quick code goes round a cycle until the recursion limit stops it. Past this, memory would."""
 
 
 class Walk:
@@ -61,14 +64,14 @@ class Walk:
 
     def from_root(self, root: object) -> None:
         tables = self.tables
-        self.deeply(root, tables.moves[tables.admitted(root, 0)][tables.start])
+        self.deeply(root, tables.move(tables.admitted(root, 0), tables.start, root))
 
     def deeply(self, node: object, move: Move) -> None:
         """Traverses an object with a stack of its own."""
         path = [(node, move, self._children(node, move))] if self.enter(node, move) else []
         while path:
-            for child, move in path[-1][2]:
-                # Brent's way to find a cycle: the landmark moves down whenever the depth doubles.
+            for child, move, _ in path[-1][2]:
+                # Brent's cycle detection: the landmark moves down whenever the depth doubles.
                 landmark = path[(1 << (len(path).bit_length() - 1)) - 1]
                 if landmark[0] is child and landmark[1] == move and not self.tables.cyclic:
                     raise self.tables.cycle(child)
@@ -80,15 +83,8 @@ class Walk:
             else:
                 self.leave(path.pop()[0])
 
-    def _children(self, node: object, move: Move) -> Iterator[tuple[object, Move]]:
-        tables = self.tables
-        name = tables.admitted(node, 0)
-        for arc, state in zip(tables.vertices[name].arcs, move[1], strict=False):
-            if state:
-                place = f"{name}.{arc.field}"
-                for child in tables.contents(node, arc):
-                    if child is not None:
-                        yield child, tables.moves[tables.admitted(child, arc.type, place)][state]
+    def _children(self, node: object, move: Move) -> Iterator[tuple[object, Move, object]]:
+        return placed_children(self.tables, node, move, None, self.tables.move)
 
 
 class SuccessfulWalk(Walk):
@@ -129,22 +125,26 @@ class CyclicWalk(Walk):
 
 
 class CyclicSuccessfulWalk(CyclicWalk, SuccessfulWalk):
-    """Both at once."""
+    """Both variations at once."""
 
 
 class Runner:
-    """`visits` and `selects` are the root's dispatch in the careful code and in the quick code."""
+    """`visits` is the root's dispatch table on the checked path, and `selects` the fast path.
+
+    Code emitted by version 0.1 gives the fast path as a bare table.
+    """
 
     def __init__(
         self,
         tables: Tables,
         mode: str,
         visits: dict[type, Any],
-        selects: dict[type, Any] | None,
+        selects: FastPath | dict[type, Any] | None,
         successful: bool,
     ) -> None:
         self.tables, self.mode = tables, mode
-        self._visits, self._selects = visits, selects
+        self._visits = visits
+        self._selects = FastPath(selects, ()) if isinstance(selects, dict) else selects
         self._state: tuple[State, ...] = (tables.start,) if mode == "dynamic" else ()
         self._selecting = CyclicWalk if tables.cyclic else Walk
         self._running: type[Walk] = self._selecting
@@ -158,16 +158,18 @@ class Runner:
             if self.tables.cyclic:
                 return list({id(node): node for node in walk.found}.values())
             return walk.found
-        if sys.getrecursionlimit() <= _MOST_FRAMES:
+        if sys.getrecursionlimit() <= MOST_FRAMES:
+            functions, state = self._selects
             found: list[Any] = []
             try:
-                if select := self._selects[type(root)]:
-                    select(root, found)
+                if select := functions[type(root)]:
+                    select(root, found, *state)
                 return found
-            except (AttributeError, KeyError, RecursionError, TypeError, ValueError):
+            except MISFITS:
                 pass  # The loop gets through, or says what is wrong.
         walk = Walk(self.tables)
-        walk.from_root(root)
+        if root is not None:
+            walk.from_root(root)
         return walk.found
 
     def run(self, root: object, visitor: object) -> None:
@@ -179,7 +181,7 @@ class Runner:
         visit(root, walk, 0, *self._state)
 
     def check_wrappers(self, visitor: object) -> None:
-        """A wrapper for no class of the graph is let be, unless it looks like a slip."""
+        """A wrapper for no class of the graph is ignored, unless it looks like a misspelling."""
         signature = type(visitor), tuple(getattr(visitor, "__dict__", ()))
         if signature == self._last_checked:
             return
@@ -188,14 +190,10 @@ class Runner:
         for method in dir(visitor):
             moment, _, name = method.partition("_")
             if moment in ("before", "after") and name and name not in known:
-                from difflib import get_close_matches
-
-                alike = {k.lower(): k for k in sorted(known) if k[:1].lower() == name[0].lower()}
-                if near := get_close_matches(name.lower(), alike, 1, 0.75):
-                    raise self.tables.error(
-                        f"the wrapper `{method}` names the unknown class `{name}`",
-                        f"did you mean `{moment}_{alike[near[0]]}`?",
-                    )
+                alike = [f"{moment}_{k}" for k in known if _is_near(name, k)]
+                if hint := did_you_mean(method, alike):
+                    message = f"the wrapper `{method}` names the unknown class `{name}`"
+                    raise self.tables.error(message, hint)
         prefixes = {method.partition("_")[0] for method in dir(visitor) if "_" in method}
         if "visit" in prefixes and not prefixes & {"before", "after"}:
             warnings.warn(
@@ -204,3 +202,9 @@ class Runner:
                 stacklevel=4,
             )
         self._last_checked = signature
+
+
+def _is_near(name: str, known: str) -> bool:
+    """Stricter than other hints are, since a near miss here is an error."""
+    is_alike = name[0].lower() == known[:1].lower()
+    return is_alike and did_you_mean(name, [known], cutoff=0.75) is not None

@@ -26,8 +26,8 @@ import traversals
 def compiled = fn spec <graph, options> -> (compileWith spec <graph, new Cons["static", options]>)
 
 def bySpecialiser = fn traversal ->
-  (map traversal.code.dispatches <fn dispatch -> (map dispatch.cases <fn case ->
-    let routine = (at traversal.code.routines <case.second>) in
+  (map traversal.code.main.dispatches <fn dispatch -> (map dispatch.cases <fn case ->
+    let routine = (at traversal.code.main.routines <case.second>) in
       [case.first, routine.move.isFinal, (map routine.calls <fn c -> [c.arc.name, c.dispatch]>)]
     end>)>)
 

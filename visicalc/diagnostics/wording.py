@@ -71,10 +71,13 @@ def listed(
     return f"{', '.join(items[:-1])} {conjunction} {items[-1]}" if items[1:] else "".join(items)
 
 
-def did_you_mean(name: str, known: Iterable[str]) -> str | None:
-    """A hint that offers the known name nearest to a misspelt one, if any is near."""
+def did_you_mean(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
+    """A hint that offers the known name nearest to a misspelt one, if any is near.
+
+    `cutoff` is the least similarity, from 0 to 1, that counts as near.
+    """
     from difflib import get_close_matches
 
     by_folded = {candidate.casefold()[:100]: candidate for candidate in sorted(known)}
-    matches = get_close_matches(name.casefold()[:100], by_folded, n=1)
+    matches = get_close_matches(name.casefold()[:100], by_folded, n=1, cutoff=cutoff)
     return f"did you mean {quoted(by_folded[matches[0]])}?" if matches else None
