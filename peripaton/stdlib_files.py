@@ -92,6 +92,8 @@ def library_files_behind(name: str) -> list[str]:
 
 def module_offering(name: str) -> str | None:
     """A general-purpose module of the library that declares `name`, for a hint."""
+    if name.startswith("_"):
+        return None
     declaration = re.compile(rf"^(def {re.escape(name)} =|{re.escape(name)} :)", re.MULTILINE)
     present = [module for module in _EVERYDAY if os.path.isfile(module_file(LIBRARY, module))]
     return next((m for m in present if declaration.search(read_library_module(m).text)), None)

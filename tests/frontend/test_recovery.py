@@ -60,6 +60,7 @@ def test_each_mistake_is_reported(text, lines, command):
         "A : visitor {\n  (A -> (this 1)\n  (Int -> 2)\n}",
         "def f = fn x ->\n  def y = 2\n  def z = 3\n  y + z\ndef g = f",
         "def f = lambda x: x",
+        "A : visitor {}\nB A : visitor {}",
         "def f(x)\nx + 1\ndef g = 2",
         "def a = let def = 1 in def end",
         'def a = "one def b = )\ndef c = a',

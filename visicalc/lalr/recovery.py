@@ -160,7 +160,8 @@ class Recovery:
                 if starts_line(tokens, index):
                     is_nested = _column(tokens[index]) > _column(tokens[broken])
                 else:
-                    is_nested = bool(closers)
+                    # After one stray word, as in `class A : B {`, it is still the same declaration.
+                    is_nested = bool(closers) or index == broken + 1
                 if not is_nested:
                     return index
             if index >= past_error and trusts_layout and not closers and self._starts_main(index):
