@@ -28,6 +28,7 @@ COMMANDS = {
     "translate": ("translate", "translate to VisiCalc, Featherweight Java, Java or Python"),
     "lambda": ("normalise", "normalise lambda terms, or trace their reduction"),
     "lower": ("lower", "rewrite a program in a smaller subset of Peripaton"),
+    "scan": ("scan", "check a Python project against the rules in its pyproject.toml"),
     "traverse": ("traverse", "search Python files with an adaptive traversal"),
     "fmt": ("fmt", "format source files"),
 }

@@ -10,7 +10,8 @@ from functools import reduce
 from importlib import import_module
 
 from peripaton.adaptive import ClassGraph, compile_traversal
-from peripaton.adaptive.traversal import LANGUAGES, MODES, WRAPPERS
+from peripaton.adaptive.opacity import POLICIES
+from peripaton.adaptive.query import LANGUAGES, MODES, WRAPPERS
 from peripaton.cli.inputs import UsageError
 from peripaton.cli.searching import Search, add_file_options, printed_warnings
 from peripaton.scanning import formats
@@ -57,6 +58,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--graph", metavar="FILE|module:Class", help="the class graph, in place of Python's `ast`")
     add("--ordered", action="store_true", help="`p . q` joins its two paths by a field")
     add("--cyclic", action="store_true", help="enter an object once for each state")
+    add("--opaque", choices=POLICIES, default="warn", help="what to do about opaque fields")
     add("--mode", choices=MODES, default="auto", help="how to compile")
     add("--wrappers", choices=WRAPPERS, default="all", help="where emitted code calls wrappers")
 
@@ -73,6 +75,7 @@ def execute(options: argparse.Namespace) -> int:
             ordered=options.ordered,
             cyclic=options.cyclic,
             wrappers=options.wrappers,
+            opaque=options.opaque,
         )
     if options.emit:
         sys.stdout.write(traversal.emit(options.emit))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import io
+import os
 import re
 import sys
 
@@ -38,7 +39,11 @@ def read_bytes(path: str, limit: int = MAX_SOURCE_BYTES) -> bytes:
             data = sys.stdin.buffer.read(limit + 1) if sys.stdin else b""
         else:
             with open(path, "rb") as file:
-                data = file.read(limit + 1)
+                # `read` allocates all that it is asked for, so ask for the likely size first.
+                likely = min(os.fstat(file.fileno()).st_size, limit)
+                data = file.read(likely + 1)
+                if len(data) > likely:
+                    data += file.read(limit - likely)
     except (OSError, ValueError) as error:
         if isinstance(error, FileNotFoundError):
             read_source(path, name_of(path))  # Fails too, and suggests a similar name.

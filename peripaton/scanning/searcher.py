@@ -5,8 +5,10 @@ from __future__ import annotations
 import ast
 from collections.abc import Iterable, Mapping
 
-from peripaton.adaptive import Traversal, TraversalError
+from peripaton.adaptive import RuleSet, Traversal, TraversalError
 from peripaton.scanning.findings import Code, Finding, Selection, findings_in
+from peripaton.scanning.ignore_comments import not_ignored
+from peripaton.scanning.prefilter import Prefilter
 from peripaton.scanning.python_files import NOTEBOOK_SUFFIX, read_python
 from peripaton.scanning.python_trees import parse_python
 from visicalc.diagnostics import Error
@@ -17,8 +19,10 @@ class Searcher:
 
     messages: Mapping[str, str] = {}
 
-    def __init__(self, traversal: Traversal) -> None:
+    def __init__(self, traversal: Traversal[object]) -> None:
         self._traversal = traversal
+        # A specification that names no identifier must report every file that does not parse.
+        self._prefilter = Prefilter([traversal.requirements], use_keywords=False)
 
     def search(self, path: str) -> tuple[list[Finding], list[Error]]:
         """A notebook's cell that does not parse is an error, and the other cells are searched."""
@@ -27,7 +31,8 @@ class Searcher:
         try:
             for code in _read(path):
                 try:
-                    findings += self._search_code(code)
+                    if self._prefilter.may_match(code.source.text):
+                        findings += self._search_code(code)
                 except TraversalError as error:
                     errors.append(Error(error.diagnostics[0]._replace(place=code.source.name)))
                 except Error as error:
@@ -41,6 +46,26 @@ class Searcher:
 
     def _select(self, tree: ast.AST) -> Selection:
         return {"": self._traversal.select(tree)}
+
+
+class Linter(Searcher):
+    """Finds what a set of rules selects and no comment silences, in the source's order."""
+
+    def __init__(self, rules: RuleSet, messages: Mapping[str, str]) -> None:
+        """Only the rules that have a message are reported."""
+        self._rules, self.messages = rules, messages
+        self._prefilter = Prefilter(
+            [rules.requirements[name] for name in messages], use_keywords=True
+        )
+
+    def _search_code(self, code: Code) -> list[Finding]:
+        findings = not_ignored(super()._search_code(code), code.source.text)
+        # Of two that start together the outer comes first, and then the order of the rules counts.
+        return sorted(findings, key=lambda f: (f.line, f.column, -f.end_line, -f.end_column))
+
+    def _select(self, tree: ast.AST) -> Selection:
+        selected = self._rules.select(tree)
+        return {name: selected[name] for name in self.messages}
 
 
 def _read(path: str) -> Iterable[Code]:

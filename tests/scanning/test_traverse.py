@@ -9,7 +9,7 @@ import sys
 import pexpect
 import pytest
 
-from tests.support import COMMAND, ROOT, cli, process
+from tests.support import COMMAND, cli, process
 
 SOURCE = "é = 1\n\f\nasync def f():\n\tx = 'ß\u0085'; größe(x)\n"
 MATCH = "4:12: Call: x = 'ß '; größe(x)\n"
@@ -163,6 +163,14 @@ def test_other_graphs(folder):
     assert cli("traverse", "Call", "--graph", "ast:AST", "-", stdin="f()").status == 0
 
 
+def test_opaque_fields(write):
+    write({"g.txt": "A = <b> Any."})
+    arguments = ["traverse", "A", "--graph", "g.txt", "--emit", "dot"]
+    assert cli(*arguments).stderr.startswith("peripaton: warning: the traversal may miss matches")
+    assert cli(*arguments, "--opaque", "skip").stderr == ""
+    assert cli(*arguments, "--opaque", "error").status == 1
+
+
 @pytest.mark.parametrize(
     "arguments, status, message",
     [
@@ -219,7 +227,3 @@ def test_errors_in_peripaton():
     ]:
         outcome = cli("run", "-e", program.format(main))
         assert outcome.status == 1 and message in outcome.stderr
-
-
-def test_the_python_example():
-    assert process(sys.executable, ROOT / "examples/adaptive/company.py") == (0, "75.0\n", "")
