@@ -1,0 +1,16 @@
+"""Finds mistakes before a program runs. docs/guide/warnings.md says what it can and cannot find.
+
+flow/         infers the classes that can reach each expression
+outcomes      whether an operation can succeed in one context
+doubts        when a failure may be in code that never runs
+mistakes      the warnings for operations that fail, and where to report them
+cases         the warning for a missing method
+declarations  the warnings that need no flow
+findings      a warning with its quick fix, and comments that silence it
+results       the interface that commands and editors use
+"""
+
+from peripaton.analysis.findings import Finding
+from peripaton.analysis.results import Analysis, Inferred, expression_at, module_of_visicalc
+
+__all__ = ["Analysis", "Finding", "Inferred", "expression_at", "module_of_visicalc"]

@@ -1,0 +1,259 @@
+"""Dispatch on sets of classes, and what code that we cannot see may do with a value.
+
+The layers above supply the rules for expressions and for primitives.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+
+from peripaton.analysis.flow.cloning import Cloning
+from peripaton.analysis.flow.contexts import Activation, Bindings, Clone, Site
+from peripaton.analysis.flow.graph import NO_ATOMS, UNKNOWN, UNSEEN, Atom, Atoms, Graph, Slot
+from peripaton.analysis.flow.values import BOX, Values
+from peripaton.analysis.flow.world import Body, Repertoire, World
+from peripaton.frontend.modules import AnonymousClass
+
+_DEEPEST_COPY = 12
+_FEW_METHODS = 3
+
+
+class Calls(ABC):
+    def __init__(self, world: World, budget: float) -> None:
+        self.world = world
+        self.graph = Graph(budget, self._lose)
+        self.values = Values(world, self.graph)
+        self.cloning = Cloning(world)
+        self.raised = Slot()
+        """Every value that is raised anywhere."""
+        self.activations: dict[Body, list[Activation]] = {}
+        self.follows_calls = True
+        """If not, each method is analysed alone, and each invocation gives `UNKNOWN`."""
+        self._clones: dict[object, Clone] = {}
+        self._escaped: dict[Atom, set[Atom]] = {UNSEEN: set(), UNKNOWN: set()}
+        self._escaping: dict[Atom, set[Slot]] = {UNSEEN: set(), UNKNOWN: set()}
+
+    @abstractmethod
+    def run_method(self, activation: Activation, body: Body) -> Slot: ...
+
+    @abstractmethod
+    def run_native(self, name: str, site: Site) -> None: ...
+
+    @abstractmethod
+    def lose_native(self, name: str) -> None: ...
+
+    def invoke(self, site: Site, falls_through: bool = True) -> None:
+        """Sends the results of an invocation to `site.result`."""
+        if not self.follows_calls:
+            site.result = UNKNOWN.alone
+            return
+
+        def meet(visitors: Atoms) -> None:
+            for visitor in visitors:
+                self._invoke_on(visitor, site, falls_through)
+
+        self.graph.watch(site.operands[0], meet)
+
+    def _invoke_on(self, visitor: Atom, site: Site, falls_through: bool) -> None:
+        graph, acceptor = self.graph, site.operands[1]
+        graph.spend(1)
+        if visitor.cls is None:
+            for argument in site.operands[1:]:
+                self.escape(argument, visitor)
+            graph.add(site.result, visitor.alone.atoms)
+            graph.add(self.raised, visitor.alone.atoms)
+        elif visitor.native:
+            self.run_native(visitor.native, site)
+        elif body := (repertoire := self.world.repertoire(visitor.cls)).only:
+            if body.count == len(site.operands) - 2:
+                self._enter(self._clone(visitor, site), body, site, acceptor)
+        elif repertoire.bodies:
+            clone = self._clone(visitor, site)
+            self._dispatch(clone, repertoire, site, falls_through)
+        elif falls_through:
+            graph.link(acceptor, site.result)
+
+    def _dispatch(
+        self, clone: Clone, repertoire: Repertoire, site: Site, falls_through: bool
+    ) -> None:
+        graph, count = self.graph, len(site.operands) - 2
+        acceptors: dict[Body | None, Slot] = {None: site.result if falls_through else Slot()}
+
+        def send(body: Body | None, atoms: Atoms) -> None:
+            if body in acceptors:
+                graph.add(acceptors[body], atoms)
+            elif body and body.count == count:
+                self._enter(clone, body, site, None, atoms)
+                acceptors[body] = clone.activations[body].parameters[0]
+
+        def choose(atoms: Atoms) -> None:
+            graph.spend(len(atoms))
+            groups: dict[Body | None, list[Atom]] = {}
+            for atom in atoms:
+                if atom.cls:
+                    groups.setdefault(repertoire[atom.cls], []).append(atom)
+                    continue
+                if uses_gateway:
+                    self._through_gateway(clone, repertoire, site, atom)
+                else:
+                    for each in repertoire.bodies.values():
+                        send(each, self.values.admitted(repertoire, each, atom))
+                if repertoire.can_fall_through:
+                    send(None, atom.alone.atoms)
+            for body, group in groups.items():
+                send(body, frozenset(group))
+
+        uses_gateway = len(repertoire.bodies) > _FEW_METHODS and site not in clone.gateways.values()
+        graph.watch(site.operands[1], choose)
+
+    def _through_gateway(self, clone: Clone, repertoire: Repertoire, site: Site, top: Atom) -> None:
+        """A top reaches every method. Joining each invocation to each would be quadratic."""
+        extras = site.operands[2:]
+        gateway = clone.gateways.get(key := (top, len(extras)))
+        is_new = gateway is None
+        if gateway is None:
+            operands = [clone.visitor.alone, top.alone, *[Slot() for _ in extras]]
+            gateway = clone.gateways[key] = Site(site.expr, site.bindings, operands, Slot())
+        for extra, parameter in zip(extras, gateway.operands[2:], strict=True):
+            self.graph.link(extra, parameter)
+        if is_new:
+            self._dispatch(clone, repertoire, gateway, falls_through=False)
+        self.graph.link(gateway.result, site.result)
+
+    def _enter(
+        self, clone: Clone, body: Body, site: Site, acceptor: Slot | None, atoms: Atoms = NO_ATOMS
+    ) -> None:
+        """Passes the site's extras, and an acceptor given as a slot or as some atoms."""
+        graph, activation = self.graph, clone.activations.get(body)
+        is_new = activation is None
+        if activation is None:
+            slots = site.operands[1:] if clone.is_inlined else [Slot() for _ in site.operands[1:]]
+            activation = clone.activations[body] = Activation(body.module, clone, body, slots)
+        activation.callers.append(site)
+        if not clone.is_inlined:
+            parameters = activation.parameters
+            for index in range(1, len(parameters)):
+                graph.link(site.operands[index + 1], parameters[index])
+            if acceptor:
+                graph.link(acceptor, parameters[0])
+            else:
+                graph.add(parameters[0], atoms)
+        graph.link(self._result(activation, body, is_new), site.result)
+
+    def _result(self, activation: Activation, body: Body, is_new: bool) -> Slot:
+        if is_new:
+            self.activations.setdefault(body, []).append(activation)
+            self.graph.spend(10)
+            result = self.run_method(activation, body)
+            if activation.result:  # A recursive invocation has asked for it.
+                self.graph.link(result, activation.result)
+            activation.result = activation.result or result
+        elif activation.result is None:
+            activation.result = Slot()
+        return activation.result
+
+    def _clone(self, visitor: Atom, site: Site) -> Clone:
+        """The copy of its methods that a visitor uses for an invocation."""
+        caller = site.bindings.activation
+        current = caller.clone
+        again = current if current.visitor is visitor else current.enclosing.get(visitor)
+        if again and not again.is_inlined:
+            return again
+        cls = visitor.cls
+        assert cls
+        if again or not _is_global(visitor) or len(current.enclosing) > _DEEPEST_COPY:
+            return self._shared_clone(visitor, None)
+        # A mistake inside an import can be traced to an invocation only if that has its own copy.
+        checked = self.world.checked
+        leaves_checked_code = caller.module in checked and self.world.module_of(cls) not in checked
+        if not (self.cloning.is_copied(cls) or leaves_checked_code):
+            return self._shared_clone(visitor, None)
+        # Invocations whose arguments are the very same slots can share a copy, and lose nothing.
+        key = (visitor, current.in_object, *site.operands[1:])
+        if key not in self._clones:
+            clone = self._clones[key] = Clone(visitor, dict(current.enclosing), current.in_object)
+            clone.enclosing[visitor] = clone
+            is_fn = isinstance(cls, AnonymousClass) and cls.is_fn
+            clone.is_inlined = is_fn and not self.cloning.is_recursive(cls)
+        return self._clones[key]
+
+    def _shared_clone(self, visitor: Atom, top: Atom | None) -> Clone:
+        """The copy for invocations that get none of their own, or the one for a top's code."""
+        if (visitor, top) not in self._clones:
+            if _is_global(visitor):
+                clone = Clone(visitor, {}, in_object=False)
+                clone.enclosing[visitor] = clone
+            elif birthplace := visitor.birthplace:
+                creator = birthplace.activation.clone
+                clone = Clone(visitor, creator.enclosing, creator.in_object)
+            else:
+                clone = Clone(visitor, {}, in_object=True)
+            clone.is_shared = _is_global(visitor)
+            self._clones[visitor, top] = clone
+        return self._clones[visitor, top]
+
+    # Code that we cannot see
+
+    def escape(self, slot: Slot, top: Atom) -> None:
+        """The values in `slot` get into the hands of the code that `top` comes from."""
+        if self.follows_calls and slot not in self._escaping[top]:
+            self._escaping[top].add(slot)
+            self.graph.watch(slot, self._lose if top is UNKNOWN else self._publish)
+
+    def enter_from_outside(self, visitor: Atom, bodies: Sequence[Body], top: Atom) -> None:
+        """Invokes some methods of a visitor with tops for all their arguments."""
+        assert visitor.cls
+        clone, repertoire = self._shared_clone(visitor, top), self.world.repertoire(visitor.cls)
+        for body in bodies:
+            acceptors = self.values.admitted(repertoire, body, top)
+            activation = clone.activations.get(body)
+            is_new = activation is None
+            if activation is None:
+                slots = [Slot() for _ in range(body.count + 1)]
+                activation = clone.activations[body] = Activation(body.module, clone, body, slots)
+            self.graph.add(activation.parameters[0], acceptors)
+            for extra in activation.parameters[1:]:
+                self.graph.add(extra, top.alone.atoms)
+            self.escape(self._result(activation, body, is_new), top)
+
+    def _publish(self, atoms: Atoms) -> None:
+        """Unseen code may read a value's fields, set it if it is a box, and invoke it."""
+        for atom in self._newly_escaped(atoms, UNSEEN):
+            for slot in (atom.held if atom.cls is BOX else atom.fields).values():
+                self.escape(slot, UNSEEN)
+            if atom.cls and not atom.native:
+                bodies = self.world.repertoire(atom.cls).bodies
+                if bodies and not atom.made_from:
+                    self.enter_from_outside(atom, list(bodies.values()), UNSEEN)
+
+    def _lose(self, atoms: Atoms) -> None:
+        """As `_publish`. Reflection may also read a value's captures, or copy it with others."""
+        for atom in self._newly_escaped(atoms, UNKNOWN) if self.follows_calls else ():
+            for slot in atom.held.values():
+                self.escape(slot, UNKNOWN)
+            if atom.native:
+                self.lose_native(atom.native)
+            if atom.cls and (bodies := self.world.repertoire(atom.cls).bodies):
+                opaque = self.values.opaque(atom.cls, UNKNOWN)
+                if atom is opaque:
+                    self.enter_from_outside(opaque, list(bodies.values()), UNKNOWN)
+                else:
+                    self._lose(opaque.alone.atoms)
+
+    def _newly_escaped(self, atoms: Atoms, top: Atom) -> Atoms:
+        new = atoms - self._escaped[top]
+        self._escaped[top] |= new
+        self.graph.spend(len(new))
+        for atom in new:
+            if atom.cls is BOX:
+                self.graph.add(atom.held["content"], top.alone.atoms)
+        return new
+
+
+def _is_global(visitor: Atom) -> bool:
+    """Whether a visitor is a function of its arguments alone, made once for the whole program."""
+    if visitor.held or visitor.made_from:
+        return False
+    birthplace: Bindings | None = visitor.birthplace
+    return birthplace is None or birthplace.activation.body is None

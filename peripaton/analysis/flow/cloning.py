@@ -1,0 +1,69 @@
+"""Which visitors are analysed afresh at each invocation, as if they were inlined.
+
+A copy for each invocation keeps `(map circles <f>)` apart from `(map names <g>)`. Copying
+everything would take exponential time, so, as in an inliner, a visitor is copied only if it is
+small, counting the copies that it needs in turn.
+"""
+
+from __future__ import annotations
+
+from peripaton.analysis.flow.world import World
+from peripaton.frontend.modules import Class
+from peripaton.frontend.walk import walk
+from peripaton.stdlib_files import library_name
+from visicalc.syntax import Creation
+
+_CONTAINERS = frozenset(
+    f"<stdlib>/{name}.per"
+    for name in ("lists", "options", "pairs", "maps", "sets", "cells", "parsing")
+)
+"""These modules carry values of every class, so their functions are copied whatever their size."""
+
+_MOST_NODES = 60
+_NODES_OF_A_CONTAINER = 10
+
+
+class Cloning:
+    def __init__(self, world: World) -> None:
+        self._world = world
+        self._sizes: dict[Class, int | None] = {}
+        """None for a visitor that is not copied."""
+        self._being_measured: set[Class] = set()
+        self._recursive: set[Class] = set()
+
+    def is_copied(self, cls: Class) -> bool:
+        return self._size(cls) is not None
+
+    def is_recursive(self, cls: Class) -> bool:
+        """Whether the visitor's methods name it."""
+        self._size(cls)
+        return cls in self._recursive
+
+    def _size(self, cls: Class) -> int | None:
+        if cls in self._being_measured:
+            self._sizes[cls] = None  # Mutual recursion. Sharing one member breaks the cycle.
+        elif cls not in self._sizes:
+            self._being_measured.add(cls)
+            size = self._measure(cls)
+            self._being_measured.remove(cls)
+            module = self._world.module_of(cls)
+            if module and library_name(module.source.path or "") in _CONTAINERS:
+                self._sizes[cls] = _NODES_OF_A_CONTAINER
+            self._sizes.setdefault(cls, size if size <= _MOST_NODES else None)
+        return self._sizes[cls]
+
+    def _measure(self, cls: Class) -> int:
+        size = 0
+        for body in self._world.repertoire(cls).bodies.values():
+            references, classes = body.module.references, body.module.classes_named
+            for expr in walk(body.method.body):
+                size += 1
+                if constant := references.get(id(expr)):
+                    used = constant.cls
+                else:
+                    used = classes.get(expr.class_name.text) if type(expr) is Creation else None
+                if used is cls:
+                    self._recursive.add(cls)
+                elif used:
+                    size += self._size(used) or 0
+        return size

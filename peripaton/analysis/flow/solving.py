@@ -1,0 +1,153 @@
+"""Where the flow starts: constants, main expressions, and uses of public names by unseen code."""
+
+from __future__ import annotations
+
+from peripaton.analysis.flow.contexts import Activation, Bindings, Clone
+from peripaton.analysis.flow.expressions import Expressions
+from peripaton.analysis.flow.graph import UNKNOWN, UNSEEN, Atom, OutOfBudget, Slot
+from peripaton.analysis.flow.values import A_STRING, BOX
+from peripaton.analysis.flow.world import World, is_private
+from peripaton.frontend.modules import PRIMITIVE, PRIMITIVES, CheckedModule, Constant
+from peripaton.stdlib_files import library_name
+
+_LEAST_BUDGET = 100_000
+_BUDGET_PER_CHARACTER = 30
+
+
+class Flow(Expressions):
+    """The solved graph of a world."""
+
+    def __init__(self, world: World, budget: float) -> None:
+        super().__init__(world, budget)
+        self._constants: dict[Constant, Slot | None] = {}
+        self._top_level = Clone(UNSEEN, {}, in_object=False)
+
+    def constant(self, constant: Constant) -> Slot:
+        if slot := self._constants.get(constant):
+            return slot
+        if constant in self._constants:  # Its definition leads back to it.
+            slot = self._constants[constant] = Slot()
+            return slot
+        self._constants[constant] = None
+        slot = self._define(constant)
+        if awaited := self._constants[constant]:
+            self.graph.link(slot, awaited)
+        self._constants[constant] = slot
+        return slot
+
+    def settled(self, constant: Constant) -> Slot:
+        """The slot of any constant, even one of an import that nothing has read yet."""
+        try:
+            slot = self.constant(constant)
+            self.graph.solve()
+        except OutOfBudget:
+            return UNKNOWN.alone
+        return slot
+
+    def _define(self, constant: Constant) -> Slot:
+        if definition := self.world.definition(constant):
+            expr, module = definition
+            slot = self.value(expr, self._outermost(module))
+            if constant.name == "attempt" and _is_errors(module):
+                failure = module.classes_named["Failure"]
+                self.failure = self.values.new(failure, {"message": A_STRING.alone}).alone
+                next(iter(slot.atoms)).native = "attempt"
+            return slot
+        if constant.cls is PRIMITIVE:
+            primitive = self.values.new(PRIMITIVE, {})
+            primitive.native = constant.name
+            return primitive.alone
+        if constant.span.source is PRIMITIVES.source:
+            return self.values.list_of(A_STRING.alone)  # The command line's `arguments`.
+        if constant.cls:
+            return Slot(self.values.instances_of(constant.cls, UNKNOWN), True)
+        return UNKNOWN.alone
+
+    def _outermost(self, module: CheckedModule) -> Bindings:
+        return Bindings(Activation(module, self._top_level), {})
+
+    def start(self) -> None:
+        for module in self.world.checked:
+            for constant in module.constants:
+                self.constant(constant)
+            if module.syntax.main:
+                self.value(module.syntax.main, self._outermost(module))
+        self.graph.solve()
+        if self.follows_calls:
+            self._publish_names()
+        self._visit_the_unreached(UNSEEN if self.follows_calls else UNKNOWN)
+        if self.follows_calls and not self.boxes_are_shared and self._uses_an_imported_box():
+            # Any constant of an import may have set that box, even one that nothing reads.
+            for module in self.world.modules:
+                for constant in module.constants:
+                    self.constant(constant)
+            self.graph.solve()
+
+    def _publish_names(self) -> None:
+        for module in self.world.checked:
+            for constant in module.constants:
+                if not is_private(constant.name):
+                    self.escape(self.constant(constant), UNSEEN)
+            for cls in module.classes:
+                if cls.methods and not is_private(cls.name):
+                    bodies = list(self.world.own_bodies(cls).values())
+                    self.enter_from_outside(self.values.opaque(cls, UNSEEN), bodies, UNSEEN)
+        self.graph.solve()
+
+    def _visit_the_unreached(self, top: Atom) -> None:
+        """Code that nothing reaches may still be wrong in itself, whatever its variables hold."""
+        self._visit_dead_branches(top)
+        for module in self.world.checked:
+            for cls in (*module.classes, *module.literals.values()):
+                own = self.world.own_bodies(cls).values()
+                if bodies := [body for body in own if body not in self.activations]:
+                    self.enter_from_outside(self.values.opaque(cls, top), bodies, top)
+                    self._visit_dead_branches(top)
+
+    def _visit_dead_branches(self, top: Atom) -> None:
+        self.graph.solve()
+        while self.branches_put_off:
+            branch, activation = self.branches_put_off.pop()
+            if id(branch) not in self.branches_taken:
+                self.branches_taken.add(id(branch))
+                bindings = self._outermost(activation.module)
+                bindings.activation.missing = top.alone
+                self.value(branch, bindings)
+                self.graph.solve()
+
+    def _uses_an_imported_box(self) -> bool:
+        checked = self.world.checked
+        pending = [
+            slot
+            for constant, slot in self._constants.items()
+            if slot and self.world.module_of(constant) not in checked
+        ]
+        seen: set[Atom] = set()
+        while pending:
+            for atom in pending.pop().atoms - seen:
+                if atom.cls in (BOX, None):
+                    return True
+                seen.add(atom)
+                pending += atom.held.values()
+        return False
+
+
+def solve(world: World, *, keeps_log: bool, boxes_are_shared: bool) -> Flow:
+    """Follows invocations, unless that takes too long. Then it analyses each method alone."""
+
+    def attempt(budget: float, follows_calls: bool) -> Flow:
+        flow = Flow(world, budget)
+        flow.log = [] if keeps_log else None
+        flow.follows_calls, flow.boxes_are_shared = follows_calls, boxes_are_shared
+        flow.start()
+        return flow
+
+    size = sum(len(module.source.text) for module in world.modules)
+    try:
+        return attempt(_LEAST_BUDGET + _BUDGET_PER_CHARACTER * size, follows_calls=True)
+    except OutOfBudget:
+        return attempt(float("inf"), follows_calls=False)
+
+
+def _is_errors(module: CheckedModule) -> bool:
+    return library_name(module.source.path or "") == "<stdlib>/errors.per" and not module.diagnostics

@@ -1,0 +1,126 @@
+"""The atoms that stand for values."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping
+from itertools import count, islice
+
+from peripaton.analysis.flow.graph import (
+    MOST_ATOMS,
+    Atom,
+    Atoms,
+    Graph,
+    Slot,
+    new_atom,
+)
+from peripaton.analysis.flow.world import Body, Repertoire, World
+from peripaton.frontend.modules import (
+    BOOL,
+    CONS,
+    INT,
+    NIL,
+    REAL,
+    STRING,
+    SYMBOL,
+    UNIT,
+    VISITOR,
+    AnonymousClass,
+    Class,
+)
+
+BOX = Class("Box", VISITOR)
+"""The class of cells, which no program can name."""
+
+AN_INT, A_REAL, A_STRING, TRUE, FALSE, A_SYMBOL, A_UNIT, A_NIL = (
+    new_atom(number, cls)
+    for number, cls in enumerate((INT, REAL, STRING, BOOL, BOOL, SYMBOL, UNIT, NIL), start=3)
+)
+A_BOOL = Slot(frozenset((TRUE, FALSE)), True)
+
+LITERALS = {int: AN_INT.alone, float: A_REAL.alone, str: A_STRING.alone}
+
+_SEALED = {each.cls: each.alone.atoms for each in (AN_INT, A_REAL, A_STRING, A_SYMBOL)}
+_SEALED[BOOL] = A_BOOL.atoms
+
+_LONGEST_TUPLE = 4
+"""Up to this length, a list literal keeps its items apart, since it may serve as a tuple."""
+
+
+class Values:
+    """Makes atoms."""
+
+    def __init__(self, world: World, graph: Graph) -> None:
+        self._world, self._graph = world, graph
+        self._numbers = count(A_NIL + 1)
+        self._fieldless = {UNIT: A_UNIT, NIL: A_NIL}
+        self._merged: dict[Hashable, Atom] = {}
+        self._opaque: dict[tuple[Class, Atom], Atom] = {}
+        self._admitted: dict[tuple[int, Body, Atom], Atoms] = {}
+
+    def new(self, cls: Class, held: Mapping[str, Slot]) -> Atom:
+        atom = new_atom(next(self._numbers), cls)
+        atom.held = held
+        if cls is not BOX and not isinstance(cls, AnonymousClass):
+            atom.fields = held
+        return atom
+
+    def fieldless(self, cls: Class) -> Atom:
+        """All the values of a class with no fields are equal, so one atom stands for them."""
+        if cls not in self._fieldless:
+            self._fieldless[cls] = self.new(cls, {})
+        return self._fieldless[cls]
+
+    def merged(self, key: Hashable, cls: Class, held: Mapping[str, Slot]) -> Atom:
+        """One atom for all the creations that have the same key."""
+        if key not in self._merged:
+            self._merged[key] = self.new(cls, {name: Slot() for name in held})
+        atom = self._merged[key]
+        for name, slot in held.items():
+            self._graph.link(slot, atom.held[name])
+        return atom
+
+    def opaque(self, cls: Class, top: Atom) -> Atom:
+        """A value of exactly this class, of which nothing else is known."""
+        if (cls, top) not in self._opaque:
+            names = cls.captures if isinstance(cls, AnonymousClass) else cls.fields
+            self._graph.spend(len(names))
+            atom = self._opaque[cls, top] = self.new(cls, dict.fromkeys(names, top.alone))
+            atom.made_from = top
+        return self._opaque[cls, top]
+
+    def instances_of(self, cls: Class, top: Atom) -> Atoms:
+        return _SEALED.get(cls) or self.opaque(cls, top).alone.atoms
+
+    def admitted(self, repertoire: Repertoire, body: Body, top: Atom) -> Atoms:
+        """What a top can be, given that dispatch chose this method for it."""
+        if body.accepted is VISITOR:
+            return top.alone.atoms
+        if (key := (id(repertoire), body, top)) not in self._admitted:
+            classes = list(islice(self._world.subtree(body.accepted), MOST_ATOMS))
+            self._graph.spend(len(classes))
+            chosen = [cls for cls in classes if repertoire[cls] is body]
+            self._admitted[key] = (
+                frozenset().union(*[self.instances_of(cls, top) for cls in chosen])
+                if len(classes) < MOST_ATOMS
+                else top.alone.atoms
+            )
+        return self._admitted[key]
+
+    def list_with(self, items: list[Slot]) -> Slot:
+        """A list of exactly these items."""
+        if len(items) > _LONGEST_TUPLE:
+            return self._endless(self._graph.joined(items)).alone
+        rest = A_NIL.alone
+        for item in reversed(items):
+            rest = self.new(CONS, {"head": item, "tail": rest}).alone
+        return rest
+
+    def list_of(self, item: Slot) -> Slot:
+        """A list of any length."""
+        return self._endless(item).held["tail"]
+
+    def _endless(self, item: Slot) -> Atom:
+        tail = Slot(is_fixed=True)
+        cell = self.new(CONS, {"head": item, "tail": tail})
+        tail.atoms = frozenset((cell, A_NIL))
+        return cell
