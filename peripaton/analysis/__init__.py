@@ -6,11 +6,11 @@ doubts        when a failure may be in code that never runs
 mistakes      the warnings for operations that fail, and where to report them
 cases         the warning for a missing method
 declarations  the warnings that need no flow
-findings      a warning with its quick fix, and comments that silence it
+alarms      a warning with its quick fix, and comments that silence it
 results       the interface that commands and editors use
 """
 
-from peripaton.analysis.findings import Finding
+from peripaton.analysis.alarms import Alarm
 from peripaton.analysis.results import Analysis, Inferred, expression_at, module_of_visicalc
 
-__all__ = ["Analysis", "Finding", "Inferred", "expression_at", "module_of_visicalc"]
+__all__ = ["Alarm", "Analysis", "Inferred", "expression_at", "module_of_visicalc"]

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from peripaton.analysis.alarms import Alarm, a_value_of, name_of, warning
 from peripaton.analysis.doubts import is_tested
-from peripaton.analysis.findings import Finding, a_value_of, name_of, warning
-from peripaton.analysis.flow.contexts import Site
+from peripaton.analysis.flow.catalogue import Repertoire
+from peripaton.analysis.flow.contexts import Occurrence
 from peripaton.analysis.flow.graph import UNKNOWN, Atom
 from peripaton.analysis.flow.solving import Flow
-from peripaton.analysis.flow.world import Repertoire
 from peripaton.frontend.modules import AnonymousClass, Class
 from peripaton.frontend.syntax import ExtraInvocation
 from visicalc.diagnostics import Related
@@ -22,11 +22,11 @@ _MOST_CALLERS_BACK = 20
 
 class MissingCases:
     def __init__(self, flow: Flow) -> None:
-        self._flow, self._world = flow, flow.world
+        self._flow, self._catalogue = flow, flow.catalogue
         self._scopes: dict[tuple[int, Class], Class | None] = {}
 
-    def __iter__(self) -> Iterator[Finding]:
-        found: dict[tuple[Class, Span], dict[Class, Site]] = {}
+    def __iter__(self) -> Iterator[Alarm]:
+        found: dict[tuple[Class, Span], dict[Class, Occurrence]] = {}
         for site in self._flow.invocations:
             for visitor in site.operands[0].atoms:
                 for cls in self._missed(visitor, site):
@@ -34,12 +34,12 @@ class MissingCases:
                     if place := self._place(visitor.cls, site):
                         found.setdefault((visitor.cls, place), {}).setdefault(cls, site)
         for (cls, place), sites in found.items():
-            yield _finding(cls, place, sites)
+            yield _alarm(cls, place, sites)
 
-    def _missed(self, visitor: Atom, site: Site) -> list[Class]:
+    def _missed(self, visitor: Atom, site: Occurrence) -> list[Class]:
         if visitor.cls is None:
             return []
-        repertoire = self._world.repertoire(visitor.cls)
+        repertoire = self._catalogue.repertoire(visitor.cls)
         if not (repertoire.bodies and repertoire.can_fall_through):
             return []
         # Where only its class is known, the visitor may be of a subclass that has the method.
@@ -63,7 +63,7 @@ class MissingCases:
         """Unseen code may make a value of any class, but is unlikely to of one with subclasses."""
         if atom.made_from is None:
             return True
-        return atom.made_from is not UNKNOWN and atom.cls not in self._world.children
+        return atom.made_from is not UNKNOWN and atom.cls not in self._catalogue.children
 
     def _belongs(self, cls: Class, repertoire: Repertoire, is_certain: bool) -> bool:
         """Whether the visitor has methods for the class's relatives.
@@ -71,42 +71,42 @@ class MissingCases:
         A visitor for one branch of a family is often guarded in ways that the flow cannot follow.
         So a class of another branch counts only if the invocation can do nothing but fall through.
         """
-        family = self._world.family(cls)
+        family = self._catalogue.family(cls)
         if (key := (id(repertoire), family)) not in self._scopes:
-            handled = [each for each in repertoire.bodies if self._world.family(each) is family]
+            handled = [each for each in repertoire.bodies if self._catalogue.family(each) is family]
             self._scopes[key] = _common_ancestor(handled) if handled else None
         scope = self._scopes[key]
         return scope is not None and (is_certain or scope in cls.lineage())
 
-    def _is_left_alone(self, atom: Atom, visitor: Atom, site: Site) -> bool:
+    def _is_left_alone(self, atom: Atom, visitor: Atom, site: Occurrence) -> bool:
         """Whether the visitor rewrites a tree, and the root's method rightly keeps this leaf."""
         assert atom.cls
         assert visitor.cls
-        family = self._world.family(atom.cls)
+        family = self._catalogue.family(atom.cls)
 
         def are_relatives(atoms: frozenset[Atom]) -> list[bool]:
-            return [self._world.family(each.cls) is family for each in atoms if each.cls]
+            return [self._catalogue.family(each.cls) is family for each in atoms if each.cls]
 
         if any(any(are_relatives(slot.atoms)) for slot in atom.fields.values()):
             return False
         results = [
             is_relative
-            for body in self._world.repertoire(visitor.cls).bodies.values()
+            for body in self._catalogue.repertoire(visitor.cls).bodies.values()
             for activation in self._flow.activations.get(body, ())[:_MOST_CALLERS_BACK]
             if activation.result
             for is_relative in are_relatives(activation.result.atoms)
         ]
         return bool(results) and all(results)
 
-    def _place(self, visitor: Class, site: Site) -> Span | None:
-        """The visitor's declaration, or if that is in an import, the invocation that leads to it."""
-        if self._world.module_of(visitor) in self._world.checked:
+    def _place(self, visitor: Class, site: Occurrence) -> Span | None:
+        """The visitor's declaration, or for an imported one the invocation that leads to it."""
+        if self._catalogue.module_of(visitor) in self._catalogue.checked:
             if isinstance(visitor, AnonymousClass):
                 return visitor.span._replace(end=visitor.span.start + len("visitor"))
             return visitor.span
         for _ in range(_MOST_CALLERS_BACK):
             activation = site.bindings.activation
-            if activation.module in self._world.checked:
+            if activation.module in self._catalogue.checked:
                 return site.expr.span
             if not activation.callers or activation.clone.is_shared:
                 break
@@ -122,7 +122,7 @@ def _common_ancestor(classes: list[Class]) -> Class:
     return max(meetings, key=lineage.__getitem__)
 
 
-def _finding(visitor: Class, place: Span, sites: dict[Class, Site]) -> Finding:
+def _alarm(visitor: Class, place: Span, sites: dict[Class, Occurrence]) -> Alarm:
     missing = tuple(sorted(sites, key=lambda cls: cls.name))
     site = sites[missing[0]]
     name = name_of(visitor)
@@ -133,4 +133,4 @@ def _finding(visitor: Class, place: Span, sites: dict[Class, Site]) -> Finding:
     parameters = f" <{', '.join('_' * extras)}>" if extras else ""
     hint = f"to keep such a value as it is, say so: `({missing[0].name}{parameters} -> acceptor)`"
     diagnostic = warning("missing-case", message, place, hint, [note] * (note.span != place))
-    return Finding(diagnostic, visitor=visitor, missing=missing, extras=extras)
+    return Alarm(diagnostic, visitor=visitor, missing=missing, extras=extras)

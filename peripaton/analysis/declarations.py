@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Collection, Iterator
 
-from peripaton.analysis.findings import Finding, warning
-from peripaton.analysis.flow.world import is_private
+from peripaton.analysis.alarms import Alarm, warning
+from peripaton.analysis.flow.catalogue import is_private
 from peripaton.frontend.modules import CheckedModule, Class, Constant
 from peripaton.frontend.syntax import Binding, Expr, Let, PatternLet, Select
 from peripaton.frontend.walk import parts, walk
@@ -15,12 +15,12 @@ from visicalc.source import Span
 from visicalc.syntax import Name, Variable
 
 
-def _unused(what: str, name: str, span: Span, hint: str | None = None) -> Finding:
-    return Finding(warning("unused", f"the {what} {quoted(name)} is never used", span, hint))
+def _unused(what: str, name: str, span: Span, hint: str | None = None) -> Alarm:
+    return Alarm(warning("unused", f"the {what} {quoted(name)} is never used", span, hint))
 
 
-def unused_imports(module: CheckedModule) -> Iterator[Finding]:
-    used = [*module.classes_named.values(), *module.references.values()]
+def unused_imports(module: CheckedModule) -> Iterator[Alarm]:
+    used: list[Class | Constant] = [*module.classes_named.values(), *module.references.values()]
     sources = {each.span.source for each in used}
     aliases = {use.declaration.span for use in module.uses if use.declaration.kind == "module"}
     for declaration, imported in zip(module.syntax.imports, module.imports, strict=False):
@@ -39,7 +39,9 @@ def _is_throwaway(name: str) -> bool:
     return is_private(name) and not name.strip("_0123456789")
 
 
-def unused_constants(module: CheckedModule, used_by_others: Collection[Constant]) -> Iterator[Finding]:
+def unused_constants(
+    module: CheckedModule, used_by_others: Collection[Constant]
+) -> Iterator[Alarm]:
     private = {
         constant.span: (constant, definition)
         for constant, definition in zip(module.constants, module.syntax.definitions, strict=True)
@@ -55,7 +57,7 @@ def unused_constants(module: CheckedModule, used_by_others: Collection[Constant]
             yield _unused("private constant", constant.name, constant.span)
 
 
-def unused_bindings(module: CheckedModule) -> Iterator[Finding]:
+def unused_bindings(module: CheckedModule) -> Iterator[Alarm]:
     used = {use.declaration.span.start for use in module.uses if use.declaration.kind == "local"}
     for expr in walk(*expressions_of(module)):
         names: Collection[Name] = ()
@@ -78,7 +80,7 @@ def expressions_of(module: CheckedModule) -> list[Expr]:
     ]
 
 
-def call_syntax(module: CheckedModule) -> Iterator[Finding]:
+def call_syntax(module: CheckedModule) -> Iterator[Alarm]:
     """`def y = f(1)` defines `y` as `f`, and leaves `(1)` to be the main expression."""
     items, main, text = module.syntax.items, module.syntax.main, module.source.text
     if not (main and items and isinstance(last := items[-1], Binding)):
@@ -92,10 +94,10 @@ def call_syntax(module: CheckedModule) -> Iterator[Finding]:
         message = f"{quoted(name)} is not invoked: the parenthesis starts the main expression"
         hint = f"an invocation is written {quoted(f'({name} argument)')}"
         span = Span(module.source, callee.span.start, start + 1)
-        yield Finding(warning("call-syntax", message, span, hint))
+        yield Alarm(warning("call-syntax", message, span, hint))
 
 
-def ambiguities(module: CheckedModule) -> Iterator[Finding]:
+def ambiguities(module: CheckedModule) -> Iterator[Alarm]:
     """Each method that would rival an inherited one, were dispatch symmetric."""
     from peripaton.explain.choices import Hierarchy, rivals  # Only `--symmetric` needs these.
 
@@ -109,4 +111,4 @@ def ambiguities(module: CheckedModule) -> Iterator[Finding]:
             )
             note = Related(f"this method of {quoted(chosen.owner.name)} runs", chosen.method.span)
             hint = f"give {quoted(visitor.name)} its own method for {quoted(acceptor.name)}"
-            yield Finding(warning("ambiguous", message, rival.method.accepts.span, hint, [note]))
+            yield Alarm(warning("ambiguous", message, rival.method.accepts.span, hint, [note]))

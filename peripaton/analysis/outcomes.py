@@ -6,17 +6,18 @@ from collections.abc import Callable, Sequence
 from enum import Enum, auto
 from typing import NamedTuple, TypeAlias
 
-from peripaton.analysis.findings import Finding, a_value_of, name_of, warning
+from peripaton.analysis.alarms import Alarm, a_value_of, name_of, warning
 from peripaton.analysis.flow import operators
-from peripaton.analysis.flow.contexts import Site
+from peripaton.analysis.flow.catalogue import Catalogue
+from peripaton.analysis.flow.contexts import Occurrence
 from peripaton.analysis.flow.graph import UNKNOWN, UNSEEN, Atom, Atoms
 from peripaton.analysis.flow.natives import SIGNATURES
 from peripaton.analysis.flow.values import A_BOOL, A_STRING, AN_INT
-from peripaton.analysis.flow.world import World
 from peripaton.frontend.modules import LIST, VISITOR, AnonymousClass, Class
 from peripaton.frontend.syntax import Binary, Expr, ExtraInvocation, Negative, PatternLet, Select
 from visicalc.diagnostics import Related
 from visicalc.diagnostics.wording import counted, did_you_mean, listed, quoted
+from visicalc.source import Span
 from visicalc.syntax import Invocation
 
 
@@ -40,7 +41,7 @@ class Failure(NamedTuple):
 
 
 Outcome: TypeAlias = Passes | Failure
-Judge: TypeAlias = Callable[[Site], Outcome]
+Judge: TypeAlias = Callable[[Occurrence], Outcome]
 
 
 def _failure(code: str, culprits: Sequence[Expr], atoms: Atoms) -> Outcome:
@@ -51,7 +52,7 @@ def _failure(code: str, culprits: Sequence[Expr], atoms: Atoms) -> Outcome:
     return Failure(code, culprits, atoms)
 
 
-def judge_selection(site: Site) -> Outcome:
+def judge_selection(site: Occurrence) -> Outcome:
     assert isinstance(site.expr, Select)
     atoms, field = site.operands[0].atoms, site.expr.field.text
     for atom in atoms:
@@ -60,14 +61,14 @@ def judge_selection(site: Site) -> Outcome:
     return _failure("unknown-field", (site.expr.target,), atoms)
 
 
-def judge_condition(site: Site) -> Outcome:
+def judge_condition(site: Occurrence) -> Outcome:
     atoms = site.operands[0].atoms
     if A_BOOL.atoms.isdisjoint(atoms):
         return _failure("wrong-operand", (site.expr,), atoms)
     return Passes.SURELY
 
 
-def judge_operation(site: Site) -> Outcome:
+def judge_operation(site: Occurrence) -> Outcome:
     expr, left = site.expr, site.operands[0].atoms
     if isinstance(expr, PatternLet):
         fits = site.result.atoms - UNSEEN.alone.atoms
@@ -85,7 +86,7 @@ def judge_operation(site: Site) -> Outcome:
     return Failure("wrong-operand", culprits, (left | right) - operators.TOPS)
 
 
-def judge_invocation(world: World, site: Site) -> Outcome:
+def judge_invocation(catalogue: Catalogue, site: Occurrence) -> Outcome:
     visitors, acceptors = site.operands[0].atoms, site.operands[1].atoms
     given = len(site.operands) - 2
     is_miscounted = may_fall = is_open = False
@@ -97,7 +98,7 @@ def judge_invocation(world: World, site: Site) -> Outcome:
                 return Passes.SURELY
             is_miscounted = True
             continue
-        repertoire = world.repertoire(visitor.cls)
+        repertoire = catalogue.repertoire(visitor.cls)
         if repertoire.only:
             if repertoire.only.count == given:
                 return Passes.SURELY
@@ -144,16 +145,16 @@ def classes_among(atoms: Atoms) -> list[Class]:
     return list({atom.cls: None for atom in sorted(atoms) if atom.cls})
 
 
-def _classes_at(sites: Sequence[Site], operand: int) -> list[Class]:
+def _classes_at(sites: Sequence[Occurrence], operand: int) -> list[Class]:
     return classes_among(frozenset().union(*[site.operands[operand].atoms for site in sites]))
 
 
-def describe(world: World, judge: Judge, code: str, sites: Sequence[Site]) -> Finding:
+def describe(catalogue: Catalogue, judge: Judge, code: str, sites: Sequence[Occurrence]) -> Alarm:
     """The warning for an expression that fails in each of these contexts."""
     expr, first = sites[0].expr, _classes_at(sites, 0)
     if judge is judge_condition:
         message = f"a condition must be a `Bool`, but this is {a_value_of(first)}"
-        return Finding(warning(code, message, expr.span))
+        return Alarm(warning(code, message, expr.span))
     match expr:
         case Select():
             return _unknown_field(expr, first)
@@ -162,18 +163,18 @@ def describe(world: World, judge: Judge, code: str, sites: Sequence[Site]) -> Fi
             given = " and ".join(_operand(_classes_at(sites, side)) for side in (0, 1))
             message = f"`{operator}` takes two numbers{strings}, but is given {given}"
             hint = _operator_hint(operator, first, _classes_at(sites, 1))
-            return Finding(warning(code, message, expr.span, hint))
+            return Alarm(warning(code, message, expr.span, hint))
         case Negative():
             message = f"`-` takes a number, but is given {a_value_of(first)}"
-            return Finding(warning(code, message, expr.span))
+            return Alarm(warning(code, message, expr.span))
         case PatternLet(pattern):
             wanted = quoted(pattern.class_name.text) if pattern.class_name else "list"
             message = f"this pattern takes a {wanted}, but is given {a_value_of(first)}"
-            return Finding(warning(code, message, pattern.span))
+            return Alarm(warning(code, message, pattern.span))
         case _ if code == "wrong-extras":
-            return _wrong_extras(world, sites)
+            return _wrong_extras(catalogue, sites)
         case _:
-            return _falls_through(world, sites)
+            return _falls_through(catalogue, sites)
 
 
 def _operand(classes: Sequence[Class]) -> str:
@@ -190,7 +191,7 @@ def _operator_hint(operator: str, left: Sequence[Class], right: Sequence[Class])
     return None
 
 
-def _unknown_field(select: Select, classes: Sequence[Class]) -> Finding:
+def _unknown_field(select: Select, classes: Sequence[Class]) -> Alarm:
     field = select.field.text
     known = list({name: None for cls in classes for name in cls.fields})
     hint = did_you_mean(field, known)
@@ -199,11 +200,12 @@ def _unknown_field(select: Select, classes: Sequence[Class]) -> Finding:
         hint = f"its fields: {listed([quoted(name) for name in known])}"
     message = f"{a_value_of(classes)} has no field {quoted(field)}"
     diagnostic = warning("unknown-field", message, select.field.span, hint)
-    return Finding(diagnostic, spelling=spelling)
+    return Alarm(diagnostic, spelling=spelling)
 
 
-def _wrong_extras(world: World, sites: Sequence[Site]) -> Finding:
-    names, counts, related = set(), set(), {}
+def _wrong_extras(catalogue: Catalogue, sites: Sequence[Occurrence]) -> Alarm:
+    names, counts = set(), set()
+    related: dict[Span, None] = {}
     for site in sites:
         acceptors = site.operands[1].atoms
         for visitor in site.operands[0].atoms:
@@ -212,7 +214,7 @@ def _wrong_extras(world: World, sites: Sequence[Site]) -> Finding:
                 counts.add(SIGNATURES[visitor.native].extras)
             elif visitor.cls:
                 names.add(name_of(visitor.cls))
-                for body in world.repertoire(visitor.cls).chosen_for(acceptors):
+                for body in catalogue.repertoire(visitor.cls).chosen_for(acceptors):
                     counts.add(body.count)
                     related[body.method.span] = None
     *fewer, most = sorted(counts)
@@ -220,15 +222,15 @@ def _wrong_extras(world: World, sites: Sequence[Site]) -> Finding:
     subject = listed([quoted(name) for name in sorted(names)], "or")
     message = f"{subject} takes {wanted}, but is given {len(sites[0].operands) - 2}"
     notes = [Related("the method is here", span) for span in related if len(related) == 1]
-    return Finding(warning("wrong-extras", message, sites[0].expr.span, related=notes))
+    return Alarm(warning("wrong-extras", message, sites[0].expr.span, related=notes))
 
 
-def _falls_through(world: World, sites: Sequence[Site]) -> Finding:
+def _falls_through(catalogue: Catalogue, sites: Sequence[Occurrence]) -> Alarm:
     visitors, acceptors = _classes_at(sites, 0), _classes_at(sites, 1)
-    if acceptors and any(world.repertoire(cls).bodies for cls in visitors):
+    if acceptors and any(catalogue.repertoire(cls).bodies for cls in visitors):
         subject = listed(sorted({quoted(name_of(cls)) for cls in visitors}), "or")
         message = f"{subject} has no method for {a_value_of(acceptors)}"
     else:
         message = f"{a_value_of(visitors)} is invoked, but has no methods"
     hint = "the root's method runs instead, and gives back the acceptor"
-    return Finding(warning("falls-through", message, sites[0].expr.span, hint))
+    return Alarm(warning("falls-through", message, sites[0].expr.span, hint))

@@ -7,12 +7,12 @@ from functools import cached_property
 from typing import NamedTuple
 
 from peripaton.analysis import declarations
+from peripaton.analysis.alarms import Alarm, unless_ignored
 from peripaton.analysis.cases import MissingCases
-from peripaton.analysis.findings import Finding, unless_ignored
+from peripaton.analysis.flow.catalogue import Catalogue
 from peripaton.analysis.flow.graph import NO_ATOMS, Slot
 from peripaton.analysis.flow.operators import TOPS
 from peripaton.analysis.flow.solving import solve
-from peripaton.analysis.flow.world import World
 from peripaton.analysis.mistakes import Mistakes, by_expression
 from peripaton.analysis.outcomes import classes_among
 from peripaton.frontend.checker import examine
@@ -54,13 +54,13 @@ class Analysis:
         Without `keeps_classes`, only `warnings` and `methods_of` may be asked. That is quicker.
         """
         self._is_an_entry = earlier_entries is not None
-        self._world = World(modules, earlier_entries or ())
+        self._catalogue = Catalogue(modules, earlier_entries or ())
         with deep_recursion():
             self._flow = solve(
-                self._world, keeps_log=keeps_classes, boxes_are_shared=self._is_an_entry
+                self._catalogue, keeps_log=keeps_classes, boxes_are_shared=self._is_an_entry
             )
 
-    def warnings(self, module: CheckedModule, *, symmetric: bool = False) -> list[Finding]:
+    def warnings(self, module: CheckedModule, *, symmetric: bool = False) -> list[Alarm]:
         """Those of one of the modules, in the order of the text. An error would make them noise."""
         if module in self._broken:
             return []
@@ -80,7 +80,7 @@ class Analysis:
 
     def classes_of_binding(self, name: Span) -> Inferred:
         """For the place where a parameter, a local or a constant is declared."""
-        for constant in self._world.constants_in(name.source):
+        for constant in self._catalogue.constants_in(name.source):
             if constant.span == name:
                 with deep_recursion():
                     return _inferred([self._flow.settled(constant)])
@@ -92,7 +92,7 @@ class Analysis:
             body
             for site in by_expression(self._flow.invocations).get(id(invocation), ())
             for cls in classes_among(site.operands[0].atoms)
-            for body in self._world.repertoire(cls).chosen_for(site.operands[1].atoms)
+            for body in self._catalogue.repertoire(cls).chosen_for(site.operands[1].atoms)
         ]
         return [Choice(body.owner, body.accepted) for body in dict.fromkeys(bodies)]
 
@@ -100,29 +100,29 @@ class Analysis:
     def _broken(self) -> set[CheckedModule]:
         """The modules that have an error, or import one that does."""
         broken: set[CheckedModule] = set()
-        for module in self._world.modules:
+        for module in self._catalogue.modules:
             has_error = any(each.severity == "error" for each in module.diagnostics)
             if has_error or not broken.isdisjoint(module.imports):
                 broken.add(module)
         return broken
 
     @cached_property
-    def _from_the_flow(self) -> dict[Source, list[Finding]]:
-        by_source: dict[Source, list[Finding]] = {}
+    def _from_the_flow(self) -> dict[Source, list[Alarm]]:
+        by_source: dict[Source, list[Alarm]] = {}
         seen = set()
         with deep_recursion():
             found = [*Mistakes(self._flow), *MissingCases(self._flow)]
-        for finding in found:
-            if (key := (finding.span, finding.diagnostic.code, finding.visitor)) not in seen:
+        for alarm in found:
+            if (key := (alarm.span, alarm.diagnostic.code, alarm.visitor)) not in seen:
                 seen.add(key)
-                by_source.setdefault(finding.span.source, []).append(finding)
+                by_source.setdefault(alarm.span.source, []).append(alarm)
         return by_source
 
     @cached_property
     def _used_across_modules(self) -> set[Constant]:
         return {
             constant
-            for module in self._world.modules
+            for module in self._catalogue.modules
             for constant in module.references.values()
             if constant.span.source is not module.source
         }

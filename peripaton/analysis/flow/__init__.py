@@ -1,6 +1,6 @@
 """The class-flow analysis: which classes can reach each expression. It reports nothing itself.
 
-graph        sets of abstract values, and how they spread     world      the modules and classes
+graph        sets of abstract values, and how they spread     catalogue      the modules and classes
 values       the abstract values                              cloning    which visitors are copied
 contexts     copies of methods, and their variables           narrowing  what a condition proves
 expressions  the rule for each kind of expression             operators  the classes of results

@@ -8,11 +8,11 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 
+from peripaton.analysis.flow.catalogue import Body, Catalogue, Repertoire
 from peripaton.analysis.flow.cloning import Cloning
-from peripaton.analysis.flow.contexts import Activation, Bindings, Clone, Site
+from peripaton.analysis.flow.contexts import Activation, Bindings, Clone, Occurrence
 from peripaton.analysis.flow.graph import NO_ATOMS, UNKNOWN, UNSEEN, Atom, Atoms, Graph, Slot
-from peripaton.analysis.flow.values import BOX, Values
-from peripaton.analysis.flow.world import Body, Repertoire, World
+from peripaton.analysis.flow.values import BOX, AtomFactory
 from peripaton.frontend.modules import AnonymousClass
 
 _DEEPEST_COPY = 12
@@ -20,11 +20,11 @@ _FEW_METHODS = 3
 
 
 class Calls(ABC):
-    def __init__(self, world: World, budget: float) -> None:
-        self.world = world
+    def __init__(self, catalogue: Catalogue, budget: float) -> None:
+        self.catalogue = catalogue
         self.graph = Graph(budget, self._lose)
-        self.values = Values(world, self.graph)
-        self.cloning = Cloning(world)
+        self.values = AtomFactory(catalogue, self.graph)
+        self.cloning = Cloning(catalogue)
         self.raised = Slot()
         """Every value that is raised anywhere."""
         self.activations: dict[Body, list[Activation]] = {}
@@ -38,12 +38,12 @@ class Calls(ABC):
     def run_method(self, activation: Activation, body: Body) -> Slot: ...
 
     @abstractmethod
-    def run_native(self, name: str, site: Site) -> None: ...
+    def run_native(self, name: str, site: Occurrence) -> None: ...
 
     @abstractmethod
     def lose_native(self, name: str) -> None: ...
 
-    def invoke(self, site: Site, falls_through: bool = True) -> None:
+    def invoke(self, site: Occurrence, falls_through: bool = True) -> None:
         """Sends the results of an invocation to `site.result`."""
         if not self.follows_calls:
             site.result = UNKNOWN.alone
@@ -55,7 +55,7 @@ class Calls(ABC):
 
         self.graph.watch(site.operands[0], meet)
 
-    def _invoke_on(self, visitor: Atom, site: Site, falls_through: bool) -> None:
+    def _invoke_on(self, visitor: Atom, site: Occurrence, falls_through: bool) -> None:
         graph, acceptor = self.graph, site.operands[1]
         graph.spend(1)
         if visitor.cls is None:
@@ -65,7 +65,7 @@ class Calls(ABC):
             graph.add(self.raised, visitor.alone.atoms)
         elif visitor.native:
             self.run_native(visitor.native, site)
-        elif body := (repertoire := self.world.repertoire(visitor.cls)).only:
+        elif body := (repertoire := self.catalogue.repertoire(visitor.cls)).only:
             if body.count == len(site.operands) - 2:
                 self._enter(self._clone(visitor, site), body, site, acceptor)
         elif repertoire.bodies:
@@ -75,7 +75,7 @@ class Calls(ABC):
             graph.link(acceptor, site.result)
 
     def _dispatch(
-        self, clone: Clone, repertoire: Repertoire, site: Site, falls_through: bool
+        self, clone: Clone, repertoire: Repertoire, site: Occurrence, falls_through: bool
     ) -> None:
         graph, count = self.graph, len(site.operands) - 2
         acceptors: dict[Body | None, Slot] = {None: site.result if falls_through else Slot()}
@@ -107,14 +107,16 @@ class Calls(ABC):
         uses_gateway = len(repertoire.bodies) > _FEW_METHODS and site not in clone.gateways.values()
         graph.watch(site.operands[1], choose)
 
-    def _through_gateway(self, clone: Clone, repertoire: Repertoire, site: Site, top: Atom) -> None:
+    def _through_gateway(
+        self, clone: Clone, repertoire: Repertoire, site: Occurrence, top: Atom
+    ) -> None:
         """A top reaches every method. Joining each invocation to each would be quadratic."""
         extras = site.operands[2:]
         gateway = clone.gateways.get(key := (top, len(extras)))
         is_new = gateway is None
         if gateway is None:
             operands = [clone.visitor.alone, top.alone, *[Slot() for _ in extras]]
-            gateway = clone.gateways[key] = Site(site.expr, site.bindings, operands, Slot())
+            gateway = clone.gateways[key] = Occurrence(site.expr, site.bindings, operands, Slot())
         for extra, parameter in zip(extras, gateway.operands[2:], strict=True):
             self.graph.link(extra, parameter)
         if is_new:
@@ -122,7 +124,12 @@ class Calls(ABC):
         self.graph.link(gateway.result, site.result)
 
     def _enter(
-        self, clone: Clone, body: Body, site: Site, acceptor: Slot | None, atoms: Atoms = NO_ATOMS
+        self,
+        clone: Clone,
+        body: Body,
+        site: Occurrence,
+        acceptor: Slot | None,
+        atoms: Atoms = NO_ATOMS,
     ) -> None:
         """Passes the site's extras, and an acceptor given as a slot or as some atoms."""
         graph, activation = self.graph, clone.activations.get(body)
@@ -153,7 +160,7 @@ class Calls(ABC):
             activation.result = Slot()
         return activation.result
 
-    def _clone(self, visitor: Atom, site: Site) -> Clone:
+    def _clone(self, visitor: Atom, site: Occurrence) -> Clone:
         """The copy of its methods that a visitor uses for an invocation."""
         caller = site.bindings.activation
         current = caller.clone
@@ -165,8 +172,10 @@ class Calls(ABC):
         if again or not _is_global(visitor) or len(current.enclosing) > _DEEPEST_COPY:
             return self._shared_clone(visitor, None)
         # A mistake inside an import can be traced to an invocation only if that has its own copy.
-        checked = self.world.checked
-        leaves_checked_code = caller.module in checked and self.world.module_of(cls) not in checked
+        checked = self.catalogue.checked
+        leaves_checked_code = (
+            caller.module in checked and self.catalogue.module_of(cls) not in checked
+        )
         if not (self.cloning.is_copied(cls) or leaves_checked_code):
             return self._shared_clone(visitor, None)
         # Invocations whose arguments are the very same slots can share a copy, and lose nothing.
@@ -204,7 +213,7 @@ class Calls(ABC):
     def enter_from_outside(self, visitor: Atom, bodies: Sequence[Body], top: Atom) -> None:
         """Invokes some methods of a visitor with tops for all their arguments."""
         assert visitor.cls
-        clone, repertoire = self._shared_clone(visitor, top), self.world.repertoire(visitor.cls)
+        clone, repertoire = self._shared_clone(visitor, top), self.catalogue.repertoire(visitor.cls)
         for body in bodies:
             acceptors = self.values.admitted(repertoire, body, top)
             activation = clone.activations.get(body)
@@ -223,7 +232,7 @@ class Calls(ABC):
             for slot in (atom.held if atom.cls is BOX else atom.fields).values():
                 self.escape(slot, UNSEEN)
             if atom.cls and not atom.native:
-                bodies = self.world.repertoire(atom.cls).bodies
+                bodies = self.catalogue.repertoire(atom.cls).bodies
                 if bodies and not atom.made_from:
                     self.enter_from_outside(atom, list(bodies.values()), UNSEEN)
 
@@ -234,7 +243,7 @@ class Calls(ABC):
                 self.escape(slot, UNKNOWN)
             if atom.native:
                 self.lose_native(atom.native)
-            if atom.cls and (bodies := self.world.repertoire(atom.cls).bodies):
+            if atom.cls and (bodies := self.catalogue.repertoire(atom.cls).bodies):
                 opaque = self.values.opaque(atom.cls, UNKNOWN)
                 if atom is opaque:
                     self.enter_from_outside(opaque, list(bodies.values()), UNKNOWN)

@@ -7,7 +7,7 @@ small, counting the copies that it needs in turn.
 
 from __future__ import annotations
 
-from peripaton.analysis.flow.world import World
+from peripaton.analysis.flow.catalogue import Catalogue
 from peripaton.frontend.modules import Class
 from peripaton.frontend.walk import walk
 from peripaton.stdlib_files import library_name
@@ -24,8 +24,8 @@ _NODES_OF_A_CONTAINER = 10
 
 
 class Cloning:
-    def __init__(self, world: World) -> None:
-        self._world = world
+    def __init__(self, catalogue: Catalogue) -> None:
+        self._catalogue = catalogue
         self._sizes: dict[Class, int | None] = {}
         """None for a visitor that is not copied."""
         self._being_measured: set[Class] = set()
@@ -46,7 +46,7 @@ class Cloning:
             self._being_measured.add(cls)
             size = self._measure(cls)
             self._being_measured.remove(cls)
-            module = self._world.module_of(cls)
+            module = self._catalogue.module_of(cls)
             if module and library_name(module.source.path or "") in _CONTAINERS:
                 self._sizes[cls] = _NODES_OF_A_CONTAINER
             self._sizes.setdefault(cls, size if size <= _MOST_NODES else None)
@@ -54,7 +54,7 @@ class Cloning:
 
     def _measure(self, cls: Class) -> int:
         size = 0
-        for body in self._world.repertoire(cls).bodies.values():
+        for body in self._catalogue.repertoire(cls).bodies.values():
             references, classes = body.module.references, body.module.classes_named
             for expr in walk(body.method.body):
                 size += 1

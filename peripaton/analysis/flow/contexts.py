@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from peripaton.analysis.flow.catalogue import Body
 from peripaton.analysis.flow.graph import UNKNOWN, Atom, Slot
-from peripaton.analysis.flow.world import Body
 from peripaton.frontend.modules import CheckedModule
 from peripaton.frontend.syntax import Expr
 
@@ -16,7 +16,15 @@ _MOST_COPIED_NAMES = 64
 class Clone:
     """One copy of a visitor's methods. Invocations that share a copy mix their arguments."""
 
-    __slots__ = ("activations", "enclosing", "gateways", "in_object", "is_inlined", "is_shared", "visitor")
+    __slots__ = (
+        "activations",
+        "enclosing",
+        "gateways",
+        "in_object",
+        "is_inlined",
+        "is_shared",
+        "visitor",
+    )
 
     def __init__(self, visitor: Atom, enclosing: dict[Atom, Clone], in_object: bool) -> None:
         self.visitor = visitor
@@ -29,7 +37,7 @@ class Clone:
         self.is_shared = False
         """Whether it serves every invocation of a constant that is too large to copy."""
         self.activations: dict[Body, Activation] = {}
-        self.gateways: dict[tuple[Atom, int], Site] = {}
+        self.gateways: dict[tuple[Atom, int], Occurrence] = {}
         """For a top and a number of extras, one invocation that stands for all the like ones."""
 
 
@@ -49,7 +57,7 @@ class Activation:
         self.parameters = parameters
         """The acceptor, and then the extras."""
         self.result: Slot | None = None
-        self.callers: list[Site] = []
+        self.callers: list[Occurrence] = []
         self.missing = UNKNOWN.alone
         """The value of a variable that has no binding."""
 
@@ -95,7 +103,7 @@ class Bindings:
         return Bindings(self.activation, slots, guard, self.outer)
 
 
-class Site:
+class Occurrence:
     """An operation that can go wrong, in one context."""
 
     __slots__ = ("bindings", "expr", "operands", "result")

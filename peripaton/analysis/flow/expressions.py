@@ -10,31 +10,31 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from peripaton.analysis.flow import operators
-from peripaton.analysis.flow.contexts import Activation, Bindings, Guard, Site
+from peripaton.analysis.flow.catalogue import Body, Catalogue
+from peripaton.analysis.flow.contexts import Activation, Bindings, Guard, Occurrence
 from peripaton.analysis.flow.graph import NOTHING, UNKNOWN, Atom, Atoms, Slot
 from peripaton.analysis.flow.narrowing import Narrowing
 from peripaton.analysis.flow.natives import Natives
 from peripaton.analysis.flow.values import A_BOOL, A_SYMBOL, AN_INT, FALSE, LITERALS, TRUE
-from peripaton.analysis.flow.world import Body, World
 from peripaton.frontend import syntax
-from peripaton.frontend.modules import CONS, AnonymousClass, Constant
+from peripaton.frontend.modules import CONS, LIST, AnonymousClass, Constant
 from peripaton.frontend.syntax import COMPARISONS, Expr
 from visicalc.syntax import Acceptor, Creation, Invocation, Name, Node, Variable
 
 
 class Expressions(Natives, ABC):
-    def __init__(self, world: World, budget: float) -> None:
-        super().__init__(world, budget)
-        self.invocations: list[Site] = []
-        self.selections: list[Site] = []
-        self.operations: list[Site] = []
+    def __init__(self, catalogue: Catalogue, budget: float) -> None:
+        super().__init__(catalogue, budget)
+        self.invocations: list[Occurrence] = []
+        self.selections: list[Occurrence] = []
+        self.operations: list[Occurrence] = []
         """Operators and patterns."""
-        self.conditions: list[Site] = []
+        self.conditions: list[Occurrence] = []
         self.log: list[tuple[Node, Slot]] | None = None
         """If wanted, the slot of each expression and each bound name, in every context."""
         self.branches_taken: set[int] = set()
         self.branches_put_off: list[tuple[Expr, Activation]] = []
-        self._narrowing = Narrowing(world)
+        self._narrowing = Narrowing(catalogue)
         self._rules: dict[type, Callable[[Any, Bindings], Slot]] = {
             Variable: self._variable,
             Acceptor: lambda _, bindings: bindings.look_up("acceptor"),
@@ -104,7 +104,7 @@ class Expressions(Natives, ABC):
             return self.values.fieldless(cls).alone
         fields = dict(zip(cls.fields, arguments, strict=True))
         # Each atom gets a copy of its methods, and those may create more atoms without end.
-        if self.world.repertoire(cls).bodies:
+        if self.catalogue.repertoire(cls).bodies:
             if not self.cloning.is_copied(cls):
                 return self.values.merged(cls, cls, fields).alone
             if bindings.activation.clone.in_object:
@@ -123,7 +123,7 @@ class Expressions(Natives, ABC):
             return self.constant(constant)
         target = self.value(select.target, bindings)
         result = self._field(target, select.field.text)
-        self.selections.append(Site(select, bindings, (target,), result))
+        self.selections.append(Occurrence(select, bindings, (target,), result))
         return result
 
     def _field(self, target: Slot, name: str) -> Slot:
@@ -146,7 +146,7 @@ class Expressions(Natives, ABC):
         operands = [value(invocation.visitor, bindings), value(invocation.acceptor, bindings)]
         if type(invocation) is not Invocation:
             operands += [value(extra, bindings) for extra in invocation.extras]
-        self.invocations.append(site := Site(invocation, bindings, operands, Slot()))
+        self.invocations.append(site := Occurrence(invocation, bindings, operands, Slot()))
         self.invoke(site)
         return site.result
 
@@ -169,11 +169,11 @@ class Expressions(Natives, ABC):
             parts = [self._field(whole, name) for name in cls.fields]
         elif pattern.class_name:
             fitting = self.graph.filtered(whole, lambda each: cls in each.lineage())
-            self.operations.append(Site(let, bindings, (whole,), fitting))
+            self.operations.append(Occurrence(let, bindings, (whole,), fitting))
             parts = [self._field(fitting, name) for name in cls.fields]
         else:
-            lists = self.graph.filtered(whole, lambda each: CONS.parent in each.lineage())
-            self.operations.append(Site(let, bindings, (whole,), lists))
+            lists = self.graph.filtered(whole, lambda each: LIST in each.lineage())
+            self.operations.append(Occurrence(let, bindings, (whole,), lists))
             for _ in pattern.names:
                 parts.append(self._field(lists, "head"))
                 lists = self._field(lists, "tail")
@@ -192,7 +192,7 @@ class Expressions(Natives, ABC):
         left, right, result = self._condition(logical.left, bindings), Slot(), Slot()
         goes_on, settles = (TRUE, FALSE) if logical.operator == "and" else (FALSE, TRUE)
         self._when(logical.left, left, goes_on, logical.right, bindings, right)
-        self.conditions.append(Site(logical.right, bindings, (right,), right))
+        self.conditions.append(Occurrence(logical.right, bindings, (right,), right))
         settled = settles.alone.atoms
         self.graph.watch(left, lambda new: self.graph.add(result, operators.among(new, settled)))
         self.graph.watch(right, lambda new: self.graph.add(result, operators.truths(new)))
@@ -201,7 +201,7 @@ class Expressions(Natives, ABC):
     def _condition(self, condition: Expr, bindings: Bindings) -> Slot:
         slot = self.value(condition, bindings)
         if slot is not A_BOOL:
-            self.conditions.append(Site(condition, bindings, (slot,), slot))
+            self.conditions.append(Occurrence(condition, bindings, (slot,), slot))
         return slot
 
     def _when(
@@ -225,7 +225,7 @@ class Expressions(Natives, ABC):
             self.graph.link(self.value(branch, outer.extended(narrowed, guard)), result)
 
         self.graph.watch(tested, take)
-        if not is_taken and outer.activation.module in self.world.checked:
+        if not is_taken and outer.activation.module in self.catalogue.checked:
             self.branches_put_off.append((branch, outer.activation))
 
     def _unary(self, unary: syntax.Not | syntax.Negative, bindings: Bindings) -> Slot:
@@ -234,7 +234,7 @@ class Expressions(Natives, ABC):
             return self._combined(operand, operand, lambda atoms, _: operators.opposites(atoms))
         operand = self.value(unary.operand, bindings)
         result = self._combined(operand, AN_INT.alone, lambda a, b: operators.arithmetic("-", a, b))
-        self.operations.append(Site(unary, bindings, (operand,), result))
+        self.operations.append(Occurrence(unary, bindings, (operand,), result))
         return result
 
     def _binary(self, binary: syntax.Binary, bindings: Bindings) -> Slot:
@@ -250,7 +250,7 @@ class Expressions(Natives, ABC):
             result = A_BOOL
         else:
             result = self._combined(left, right, lambda a, b: operators.arithmetic(operator, a, b))
-        self.operations.append(Site(binary, bindings, (left, right), result))
+        self.operations.append(Occurrence(binary, bindings, (left, right), result))
         return result
 
     def _combined(self, left: Slot, right: Slot, combine: Callable[[Atoms, Atoms], Atoms]) -> Slot:

@@ -8,8 +8,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
+from peripaton.analysis.flow.catalogue import Catalogue
 from peripaton.analysis.flow.operators import has_one_value
-from peripaton.analysis.flow.world import World
 from peripaton.frontend.modules import NIL, PRIMITIVE, CheckedModule, Class
 from peripaton.frontend.syntax import Binary, Expr, ListLiteral, Literal, Logical, Not
 from visicalc.syntax import Acceptor, Creation, Invocation, Variable
@@ -34,8 +34,8 @@ _NO_FACTS = Facts()
 
 
 class Narrowing:
-    def __init__(self, world: World) -> None:
-        self._world = world
+    def __init__(self, catalogue: Catalogue) -> None:
+        self._catalogue = catalogue
         self._facts: dict[int, Facts] = {}
 
     def facts(self, condition: Expr, module: CheckedModule) -> Facts:
@@ -65,7 +65,7 @@ class Narrowing:
         variable, cls = _variable(tested, module), _evident_class(visitor, module)
         if not (variable and cls and cls is not PRIMITIVE):
             return _NO_FACTS
-        repertoire = self._world.repertoire(cls)
+        repertoire = self._catalogue.repertoire(cls)
         results = {body: body.method.body for body in repertoire.bodies.values()}
         answers = {body: e.value for body, e in results.items() if isinstance(e, Literal)}
         if not answers:

@@ -6,10 +6,10 @@ from abc import ABC
 from typing import NamedTuple
 
 from peripaton.analysis.flow.calls import Calls
-from peripaton.analysis.flow.contexts import Site
+from peripaton.analysis.flow.catalogue import Catalogue
+from peripaton.analysis.flow.contexts import Occurrence
 from peripaton.analysis.flow.graph import NOTHING, UNKNOWN, Atom, Atoms, Slot
 from peripaton.analysis.flow.values import A_BOOL, A_REAL, A_STRING, A_UNIT, AN_INT, BOX
-from peripaton.analysis.flow.world import World
 
 
 class Signature(NamedTuple):
@@ -37,14 +37,14 @@ SIGNATURES = {
 
 
 class Natives(Calls, ABC):
-    def __init__(self, world: World, budget: float) -> None:
-        super().__init__(world, budget)
+    def __init__(self, catalogue: Catalogue, budget: float) -> None:
+        super().__init__(catalogue, budget)
         self.boxes_are_shared = False
         """Whether code that is not analysed, such as another entry at the REPL, may set any box."""
         self.failure = NOTHING
         """What a handler gets for a run-time error."""
 
-    def run_native(self, name: str, site: Site) -> None:
+    def run_native(self, name: str, site: Occurrence) -> None:
         signature = SIGNATURES.get(name)
         if signature is None or signature.extras == len(site.operands) - 2:
             result = (signature and signature.result) or self._result_of(name, site)
@@ -54,7 +54,7 @@ class Natives(Calls, ABC):
         if name in ("catch", "attempt"):
             self.escape(self.raised, UNKNOWN)
 
-    def _result_of(self, name: str, site: Site) -> Slot:
+    def _result_of(self, name: str, site: Occurrence) -> Slot:
         _, first, *others = site.operands
         match name:
             case "fieldNames":
@@ -94,9 +94,9 @@ class Natives(Calls, ABC):
                 return UNKNOWN.alone
 
     def _invoked(
-        self, site: Site, visitor: Slot, acceptor: Slot, falls_through: bool = True
+        self, site: Occurrence, visitor: Slot, acceptor: Slot, falls_through: bool = True
     ) -> Slot:
-        inner = Site(site.expr, site.bindings, (visitor, acceptor), Slot())
+        inner = Occurrence(site.expr, site.bindings, (visitor, acceptor), Slot())
         self.invoke(inner, falls_through)
         return inner.result
 

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
+from peripaton.analysis.flow.catalogue import Catalogue, is_private
 from peripaton.analysis.flow.contexts import Activation, Bindings, Clone
 from peripaton.analysis.flow.expressions import Expressions
 from peripaton.analysis.flow.graph import UNKNOWN, UNSEEN, Atom, OutOfBudget, Slot
 from peripaton.analysis.flow.values import A_STRING, BOX
-from peripaton.analysis.flow.world import World, is_private
 from peripaton.frontend.modules import PRIMITIVE, PRIMITIVES, CheckedModule, Constant
 from peripaton.stdlib_files import library_name
 
@@ -15,10 +15,10 @@ _BUDGET_PER_CHARACTER = 30
 
 
 class Flow(Expressions):
-    """The solved graph of a world."""
+    """The solved graph of a catalogue."""
 
-    def __init__(self, world: World, budget: float) -> None:
-        super().__init__(world, budget)
+    def __init__(self, catalogue: Catalogue, budget: float) -> None:
+        super().__init__(catalogue, budget)
         self._constants: dict[Constant, Slot | None] = {}
         self._top_level = Clone(UNSEEN, {}, in_object=False)
 
@@ -45,7 +45,7 @@ class Flow(Expressions):
         return slot
 
     def _define(self, constant: Constant) -> Slot:
-        if definition := self.world.definition(constant):
+        if definition := self.catalogue.definition(constant):
             expr, module = definition
             slot = self.value(expr, self._outermost(module))
             if constant.name == "attempt" and _is_errors(module):
@@ -67,7 +67,7 @@ class Flow(Expressions):
         return Bindings(Activation(module, self._top_level), {})
 
     def start(self) -> None:
-        for module in self.world.checked:
+        for module in self.catalogue.checked:
             for constant in module.constants:
                 self.constant(constant)
             if module.syntax.main:
@@ -78,28 +78,28 @@ class Flow(Expressions):
         self._visit_the_unreached(UNSEEN if self.follows_calls else UNKNOWN)
         if self.follows_calls and not self.boxes_are_shared and self._uses_an_imported_box():
             # Any constant of an import may have set that box, even one that nothing reads.
-            for module in self.world.modules:
+            for module in self.catalogue.modules:
                 for constant in module.constants:
                     self.constant(constant)
             self.graph.solve()
 
     def _publish_names(self) -> None:
-        for module in self.world.checked:
+        for module in self.catalogue.checked:
             for constant in module.constants:
                 if not is_private(constant.name):
                     self.escape(self.constant(constant), UNSEEN)
             for cls in module.classes:
                 if cls.methods and not is_private(cls.name):
-                    bodies = list(self.world.own_bodies(cls).values())
+                    bodies = list(self.catalogue.own_bodies(cls).values())
                     self.enter_from_outside(self.values.opaque(cls, UNSEEN), bodies, UNSEEN)
         self.graph.solve()
 
     def _visit_the_unreached(self, top: Atom) -> None:
         """Code that nothing reaches may still be wrong in itself, whatever its variables hold."""
         self._visit_dead_branches(top)
-        for module in self.world.checked:
+        for module in self.catalogue.checked:
             for cls in (*module.classes, *module.literals.values()):
-                own = self.world.own_bodies(cls).values()
+                own = self.catalogue.own_bodies(cls).values()
                 if bodies := [body for body in own if body not in self.activations]:
                     self.enter_from_outside(self.values.opaque(cls, top), bodies, top)
                     self._visit_dead_branches(top)
@@ -116,11 +116,11 @@ class Flow(Expressions):
                 self.graph.solve()
 
     def _uses_an_imported_box(self) -> bool:
-        checked = self.world.checked
+        checked = self.catalogue.checked
         pending = [
             slot
             for constant, slot in self._constants.items()
-            if slot and self.world.module_of(constant) not in checked
+            if slot and self.catalogue.module_of(constant) not in checked
         ]
         seen: set[Atom] = set()
         while pending:
@@ -132,17 +132,17 @@ class Flow(Expressions):
         return False
 
 
-def solve(world: World, *, keeps_log: bool, boxes_are_shared: bool) -> Flow:
+def solve(catalogue: Catalogue, *, keeps_log: bool, boxes_are_shared: bool) -> Flow:
     """Follows invocations, unless that takes too long. Then it analyses each method alone."""
 
     def attempt(budget: float, follows_calls: bool) -> Flow:
-        flow = Flow(world, budget)
+        flow = Flow(catalogue, budget)
         flow.log = [] if keeps_log else None
         flow.follows_calls, flow.boxes_are_shared = follows_calls, boxes_are_shared
         flow.start()
         return flow
 
-    size = sum(len(module.source.text) for module in world.modules)
+    size = sum(len(module.source.text) for module in catalogue.modules)
     try:
         return attempt(_LEAST_BUDGET + _BUDGET_PER_CHARACTER * size, follows_calls=True)
     except OutOfBudget:
@@ -150,4 +150,6 @@ def solve(world: World, *, keeps_log: bool, boxes_are_shared: bool) -> Flow:
 
 
 def _is_errors(module: CheckedModule) -> bool:
-    return library_name(module.source.path or "") == "<stdlib>/errors.per" and not module.diagnostics
+    return (
+        library_name(module.source.path or "") == "<stdlib>/errors.per" and not module.diagnostics
+    )

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Mapping
 from itertools import count, islice
 
+from peripaton.analysis.flow.catalogue import Body, Catalogue, Repertoire
 from peripaton.analysis.flow.graph import (
     MOST_ATOMS,
     Atom,
@@ -13,7 +14,6 @@ from peripaton.analysis.flow.graph import (
     Slot,
     new_atom,
 )
-from peripaton.analysis.flow.world import Body, Repertoire, World
 from peripaton.frontend.modules import (
     BOOL,
     CONS,
@@ -46,11 +46,11 @@ _LONGEST_TUPLE = 4
 """Up to this length, a list literal keeps its items apart, since it may serve as a tuple."""
 
 
-class Values:
+class AtomFactory:
     """Makes atoms."""
 
-    def __init__(self, world: World, graph: Graph) -> None:
-        self._world, self._graph = world, graph
+    def __init__(self, catalogue: Catalogue, graph: Graph) -> None:
+        self._catalogue, self._graph = catalogue, graph
         self._numbers = count(A_NIL + 1)
         self._fieldless = {UNIT: A_UNIT, NIL: A_NIL}
         self._merged: dict[Hashable, Atom] = {}
@@ -96,7 +96,7 @@ class Values:
         if body.accepted is VISITOR:
             return top.alone.atoms
         if (key := (id(repertoire), body, top)) not in self._admitted:
-            classes = list(islice(self._world.subtree(body.accepted), MOST_ATOMS))
+            classes = list(islice(self._catalogue.subtree(body.accepted), MOST_ATOMS))
             self._graph.spend(len(classes))
             chosen = [cls for cls in classes if repertoire[cls] is body]
             self._admitted[key] = (

@@ -15,7 +15,7 @@ _STRING_OR_COMMENT = re.compile(r'"(?:[^"\\\n]++|\\.)*+"|/\*(?s:.*?)\*/|(//.*)')
 _IGNORE = re.compile(r"//\s*peripaton:\s*ignore\[([^\]]*)\]")
 
 
-class Finding(NamedTuple):
+class Alarm(NamedTuple):
     diagnostic: Diagnostic
     spelling: str | None = None
     """For `unknown-field`: a field that is there, to put in place of the diagnostic's span."""
@@ -38,7 +38,7 @@ def warning(
     return Diagnostic(message, span, hint, severity="warning", code=code, related=related)
 
 
-def unless_ignored(findings: Iterable[Finding], source: Source) -> list[Finding]:
+def unless_ignored(alarms: Iterable[Alarm], source: Source) -> list[Alarm]:
     """Drops each warning whose line has the comment `// peripaton: ignore[its-code]`."""
     ignored: set[tuple[int, str | None]] = set()
     if _IGNORE.search(source.text):
@@ -48,7 +48,7 @@ def unless_ignored(findings: Iterable[Finding], source: Source) -> list[Finding]
                 ignored.update((line, code.strip()) for code in codes.split(","))
     return [
         each
-        for each in findings
+        for each in alarms
         if not ignored or (source.position(each.span.start)[0], each.diagnostic.code) not in ignored
     ]
 

@@ -52,7 +52,7 @@ class Repertoire(dict[Class, Body | None]):
         return [body for body in dict.fromkeys(self[cls] for cls in classes) if body]
 
 
-class World:
+class Catalogue:
     def __init__(self, checked: Sequence[CheckedModule], beside: Iterable[CheckedModule]) -> None:
         self.checked = dict.fromkeys(checked)
         """The modules that may get warnings. Code that we do not see may use their public names."""
