@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from peripaton.analysis.alarms import Alarm, a_value_of, name_of, warning
 from peripaton.analysis.doubts import is_tested
 from peripaton.analysis.flow.catalogue import Repertoire
-from peripaton.analysis.flow.contexts import Occurrence
+from peripaton.analysis.flow.contexts import FlowSite
 from peripaton.analysis.flow.graph import UNKNOWN, Atom
 from peripaton.analysis.flow.solving import Flow
 from peripaton.frontend.modules import AnonymousClass, Class
@@ -26,7 +26,7 @@ class MissingCases:
         self._scopes: dict[tuple[int, Class], Class | None] = {}
 
     def __iter__(self) -> Iterator[Alarm]:
-        found: dict[tuple[Class, Span], dict[Class, Occurrence]] = {}
+        found: dict[tuple[Class, Span], dict[Class, FlowSite]] = {}
         for site in self._flow.invocations:
             for visitor in site.operands[0].atoms:
                 for cls in self._missed(visitor, site):
@@ -36,7 +36,7 @@ class MissingCases:
         for (cls, place), sites in found.items():
             yield _alarm(cls, place, sites)
 
-    def _missed(self, visitor: Atom, site: Occurrence) -> list[Class]:
+    def _missed(self, visitor: Atom, site: FlowSite) -> list[Class]:
         if visitor.cls is None:
             return []
         repertoire = self._catalogue.repertoire(visitor.cls)
@@ -78,7 +78,7 @@ class MissingCases:
         scope = self._scopes[key]
         return scope is not None and (is_certain or scope in cls.lineage())
 
-    def _is_left_alone(self, atom: Atom, visitor: Atom, site: Occurrence) -> bool:
+    def _is_left_alone(self, atom: Atom, visitor: Atom, site: FlowSite) -> bool:
         """Whether the visitor rewrites a tree, and the root's method rightly keeps this leaf."""
         assert atom.cls
         assert visitor.cls
@@ -98,7 +98,7 @@ class MissingCases:
         ]
         return bool(results) and all(results)
 
-    def _place(self, visitor: Class, site: Occurrence) -> Span | None:
+    def _place(self, visitor: Class, site: FlowSite) -> Span | None:
         """The visitor's declaration, or for an imported one the invocation that leads to it."""
         if self._catalogue.module_of(visitor) in self._catalogue.checked:
             if isinstance(visitor, AnonymousClass):
@@ -122,7 +122,7 @@ def _common_ancestor(classes: list[Class]) -> Class:
     return max(meetings, key=lineage.__getitem__)
 
 
-def _alarm(visitor: Class, place: Span, sites: dict[Class, Occurrence]) -> Alarm:
+def _alarm(visitor: Class, place: Span, sites: dict[Class, FlowSite]) -> Alarm:
     missing = tuple(sorted(sites, key=lambda cls: cls.name))
     site = sites[missing[0]]
     name = name_of(visitor)

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
-from peripaton.analysis.flow.contexts import Activation, Bindings, Guard, Occurrence
+from peripaton.analysis.flow.contexts import Activation, Bindings, FlowSite, Guard
 from peripaton.analysis.flow.operators import truths
 from peripaton.frontend.syntax import Expr, ExtraInvocation
 from peripaton.frontend.walk import walk
@@ -45,7 +45,7 @@ def variables_in(exprs: Iterable[Expr], activation: Activation) -> set[str]:
     return names
 
 
-def is_tested(site: Occurrence, culprits: Sequence[Expr], back: int = _MOST_CALLERS_BACK) -> bool:
+def is_tested(site: FlowSite, culprits: Sequence[Expr], back: int = _MOST_CALLERS_BACK) -> bool:
     """Whether a condition that we cannot read looks at the culprits, here or in every caller."""
     activation = site.bindings.activation
     names = variables_in(culprits, activation)
@@ -59,7 +59,7 @@ def is_tested(site: Occurrence, culprits: Sequence[Expr], back: int = _MOST_CALL
     )
 
 
-def is_conditional(site: Occurrence, back: int = _MOST_CALLERS_BACK) -> bool:
+def is_conditional(site: FlowSite, back: int = _MOST_CALLERS_BACK) -> bool:
     """Whether any condition that we cannot read comes first, here or in every caller."""
     if any(open_guards(site.bindings)):
         return True
@@ -67,13 +67,13 @@ def is_conditional(site: Occurrence, back: int = _MOST_CALLERS_BACK) -> bool:
     return bool(back and callers) and all(is_conditional(each, back - 1) for each in callers)
 
 
-def outside_callers(activation: Activation) -> list[Occurrence]:
+def outside_callers(activation: Activation) -> list[FlowSite]:
     """A few of the invocations that reach a method, leaving out its own."""
     others = (each for each in activation.callers if each.bindings.activation is not activation)
     return list(islice(others, 10))
 
 
-def arguments_of(site: Occurrence) -> Sequence[Expr]:
+def arguments_of(site: FlowSite) -> Sequence[Expr]:
     expr = site.expr
     assert isinstance(expr, Invocation | ExtraInvocation)
     return (expr.acceptor, *expr.extras) if isinstance(expr, ExtraInvocation) else (expr.acceptor,)

@@ -12,7 +12,7 @@ from functools import cached_property, partial
 from peripaton.analysis.alarms import Alarm
 from peripaton.analysis.doubts import is_conditional, is_tested, open_guards, variables_in
 from peripaton.analysis.flow.catalogue import is_private
-from peripaton.analysis.flow.contexts import Activation, Occurrence
+from peripaton.analysis.flow.contexts import Activation, FlowSite
 from peripaton.analysis.flow.graph import UNSEEN
 from peripaton.analysis.flow.solving import Flow
 from peripaton.analysis.outcomes import (
@@ -36,8 +36,8 @@ from visicalc.syntax import Acceptor, Invocation, Variable
 _MOST_CALLS_TRACED = 2000
 
 
-def by_expression(sites: Sequence[Occurrence]) -> dict[int, list[Occurrence]]:
-    groups: dict[int, list[Occurrence]] = {}
+def by_expression(sites: Sequence[FlowSite]) -> dict[int, list[FlowSite]]:
+    groups: dict[int, list[FlowSite]] = {}
     for site in sites:
         groups.setdefault(id(site.expr), []).append(site)
     return groups
@@ -49,7 +49,7 @@ class Mistakes:
 
     def __iter__(self) -> Iterator[Alarm]:
         flow = self._flow
-        kinds: list[tuple[Judge, list[Occurrence]]] = [
+        kinds: list[tuple[Judge, list[FlowSite]]] = [
             (judge_selection, flow.selections),
             (judge_condition, flow.conditions),
             (judge_operation, flow.operations),
@@ -61,7 +61,7 @@ class Mistakes:
             for contexts in by_expression(suspects).values():
                 yield from self._alarms(judge, {site: judge(site) for site in contexts})
 
-    def _alarms(self, judge: Judge, outcomes: dict[Occurrence, Outcome]) -> Iterator[Alarm]:
+    def _alarms(self, judge: Judge, outcomes: dict[FlowSite, Outcome]) -> Iterator[Alarm]:
         """For one expression, given its outcome in each context."""
         failures = {site: each for site, each in outcomes.items() if isinstance(each, Failure)}
         codes = {failure.code for failure in failures.values()}
@@ -81,7 +81,7 @@ class Mistakes:
 
     # Is it real?
 
-    def _is_credible(self, site: Occurrence, failure: Failure) -> bool:
+    def _is_credible(self, site: FlowSite, failure: Failure) -> bool:
         classes = classes_among(failure.atoms)
         is_mixed = UNSEEN in failure.atoms
         if isinstance(site.expr, Select) and failure.code == "unknown-field":
@@ -102,7 +102,7 @@ class Mistakes:
             return False
         return not is_tested(site, failure.culprits)
 
-    def _is_named(self, site: Occurrence) -> bool:
+    def _is_named(self, site: FlowSite) -> bool:
         """Whether no method of the visitor takes these extras, whatever the acceptor."""
         assert isinstance(site.expr, Invocation | ExtraInvocation)
         given = len(site.operands) - 2
@@ -119,14 +119,14 @@ class Mistakes:
         )
         return is_bare and not is_private(cls.name) and self._catalogue.module_of(cls) is not None
 
-    def _is_undeclared(self, site: Occurrence) -> bool:
+    def _is_undeclared(self, site: FlowSite) -> bool:
         """Whether it selects a field that no class has."""
         expr = site.expr
         return (
             isinstance(expr, Select) and expr.field.text not in self._catalogue.families_with_field
         )
 
-    def _is_own_acceptor(self, site: Occurrence, target: Expr) -> bool:
+    def _is_own_acceptor(self, site: FlowSite, target: Expr) -> bool:
         """Whether it is the acceptor of a method for a class with no subclasses."""
         body = site.bindings.activation.body
         return (
@@ -136,7 +136,7 @@ class Mistakes:
             and site.operands[0] is site.bindings.activation.parameters[0]
         )
 
-    def _has_a_relative_with_the_field(self, site: Occurrence, classes: Sequence[Class]) -> bool:
+    def _has_a_relative_with_the_field(self, site: FlowSite, classes: Sequence[Class]) -> bool:
         """As `Nil` has in `Cons`. Such a selection is usually guarded by a test of the class."""
         if not isinstance(site.expr, Select):
             return False
@@ -146,14 +146,14 @@ class Mistakes:
     # Whose fault is it?
 
     @cached_property
-    def _invocations(self) -> dict[int, list[Occurrence]]:
+    def _invocations(self) -> dict[int, list[FlowSite]]:
         return by_expression(self._flow.invocations)
 
-    def _at_callers(self, judge: Judge, failures: dict[Occurrence, Failure]) -> Iterator[Alarm]:
+    def _at_callers(self, judge: Judge, failures: dict[FlowSite, Failure]) -> Iterator[Alarm]:
         """Goes up from the failures to invocations that lead to one in all their contexts."""
-        causes: dict[Occurrence, Occurrence] = {}
+        causes: dict[FlowSite, FlowSite] = {}
         """For each invocation that leads to a failure, where that is."""
-        pending: list[tuple[Occurrence, Occurrence]] = []
+        pending: list[tuple[FlowSite, FlowSite]] = []
         for site, failure in failures.items():
             if UNSEEN not in failure.atoms and not any(open_guards(site.bindings)):
                 origin = _origin(site, failure)
@@ -172,7 +172,7 @@ class Mistakes:
                 pending += [(each, cause) for each in caller.bindings.activation.callers]
 
     def _is_to_blame(
-        self, caller: Occurrence, contexts: list[Occurrence], causes: dict[Occurrence, Occurrence]
+        self, caller: FlowSite, contexts: list[FlowSite], causes: dict[FlowSite, FlowSite]
     ) -> bool:
         module, cause = caller.bindings.activation.module, causes[caller]
         if module not in self._catalogue.checked or not all(each in causes for each in contexts):
@@ -191,7 +191,7 @@ class Mistakes:
             and cause.result.atoms != (frozenset())
         ) or (inside is not module and is_standard(inside.source))
 
-    def _moved(self, judge: Judge, code: str, cause: Occurrence, caller: Occurrence) -> Alarm:
+    def _moved(self, judge: Judge, code: str, cause: FlowSite, caller: FlowSite) -> Alarm:
         inner = describe(self._catalogue, judge, code, [cause]).diagnostic
         assert isinstance(caller.expr, Invocation | ExtraInvocation)
         visitor = caller.expr.visitor
@@ -201,14 +201,14 @@ class Mistakes:
         return Alarm(inner._replace(message=message, place=caller.expr.span, related=related))
 
 
-def _operands_of(site: Occurrence) -> list[Expr]:
+def _operands_of(site: FlowSite) -> list[Expr]:
     expr = site.expr
     assert isinstance(expr, Invocation | ExtraInvocation)
     extras = expr.extras if isinstance(expr, ExtraInvocation) else ()
     return [each for each in (expr.acceptor, *extras) if isinstance(each, Variable | Select)]
 
 
-def _origin(site: Occurrence, failure: Failure) -> Activation:
+def _origin(site: FlowSite, failure: Failure) -> Activation:
     """The activation that was given the culprit: the site's own, or the one it captured it from."""
     activation = site.bindings.activation
     culprits = [each for each in failure.culprits if not isinstance(each, Literal)]

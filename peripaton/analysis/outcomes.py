@@ -9,7 +9,7 @@ from typing import NamedTuple, TypeAlias
 from peripaton.analysis.alarms import Alarm, a_value_of, name_of, warning
 from peripaton.analysis.flow import operators
 from peripaton.analysis.flow.catalogue import Catalogue
-from peripaton.analysis.flow.contexts import Occurrence
+from peripaton.analysis.flow.contexts import FlowSite
 from peripaton.analysis.flow.graph import UNKNOWN, UNSEEN, Atom, Atoms
 from peripaton.analysis.flow.natives import SIGNATURES
 from peripaton.analysis.flow.values import A_BOOL, A_STRING, AN_INT
@@ -41,7 +41,7 @@ class Failure(NamedTuple):
 
 
 Outcome: TypeAlias = Passes | Failure
-Judge: TypeAlias = Callable[[Occurrence], Outcome]
+Judge: TypeAlias = Callable[[FlowSite], Outcome]
 
 
 def _failure(code: str, culprits: Sequence[Expr], atoms: Atoms) -> Outcome:
@@ -52,7 +52,7 @@ def _failure(code: str, culprits: Sequence[Expr], atoms: Atoms) -> Outcome:
     return Failure(code, culprits, atoms)
 
 
-def judge_selection(site: Occurrence) -> Outcome:
+def judge_selection(site: FlowSite) -> Outcome:
     assert isinstance(site.expr, Select)
     atoms, field = site.operands[0].atoms, site.expr.field.text
     for atom in atoms:
@@ -61,14 +61,14 @@ def judge_selection(site: Occurrence) -> Outcome:
     return _failure("unknown-field", (site.expr.target,), atoms)
 
 
-def judge_condition(site: Occurrence) -> Outcome:
+def judge_condition(site: FlowSite) -> Outcome:
     atoms = site.operands[0].atoms
     if A_BOOL.atoms.isdisjoint(atoms):
         return _failure("wrong-operand", (site.expr,), atoms)
     return Passes.SURELY
 
 
-def judge_operation(site: Occurrence) -> Outcome:
+def judge_operation(site: FlowSite) -> Outcome:
     expr, left = site.expr, site.operands[0].atoms
     if isinstance(expr, PatternLet):
         fits = site.result.atoms - UNSEEN.alone.atoms
@@ -86,7 +86,7 @@ def judge_operation(site: Occurrence) -> Outcome:
     return Failure("wrong-operand", culprits, (left | right) - operators.TOPS)
 
 
-def judge_invocation(catalogue: Catalogue, site: Occurrence) -> Outcome:
+def judge_invocation(catalogue: Catalogue, site: FlowSite) -> Outcome:
     visitors, acceptors = site.operands[0].atoms, site.operands[1].atoms
     given = len(site.operands) - 2
     is_miscounted = may_fall = is_open = False
@@ -145,11 +145,11 @@ def classes_among(atoms: Atoms) -> list[Class]:
     return list({atom.cls: None for atom in sorted(atoms) if atom.cls})
 
 
-def _classes_at(sites: Sequence[Occurrence], operand: int) -> list[Class]:
+def _classes_at(sites: Sequence[FlowSite], operand: int) -> list[Class]:
     return classes_among(frozenset().union(*[site.operands[operand].atoms for site in sites]))
 
 
-def describe(catalogue: Catalogue, judge: Judge, code: str, sites: Sequence[Occurrence]) -> Alarm:
+def describe(catalogue: Catalogue, judge: Judge, code: str, sites: Sequence[FlowSite]) -> Alarm:
     """The warning for an expression that fails in each of these contexts."""
     expr, first = sites[0].expr, _classes_at(sites, 0)
     if judge is judge_condition:
@@ -203,7 +203,7 @@ def _unknown_field(select: Select, classes: Sequence[Class]) -> Alarm:
     return Alarm(diagnostic, spelling=spelling)
 
 
-def _wrong_extras(catalogue: Catalogue, sites: Sequence[Occurrence]) -> Alarm:
+def _wrong_extras(catalogue: Catalogue, sites: Sequence[FlowSite]) -> Alarm:
     names, counts = set(), set()
     related: dict[Span, None] = {}
     for site in sites:
@@ -225,7 +225,7 @@ def _wrong_extras(catalogue: Catalogue, sites: Sequence[Occurrence]) -> Alarm:
     return Alarm(warning("wrong-extras", message, sites[0].expr.span, related=notes))
 
 
-def _falls_through(catalogue: Catalogue, sites: Sequence[Occurrence]) -> Alarm:
+def _falls_through(catalogue: Catalogue, sites: Sequence[FlowSite]) -> Alarm:
     visitors, acceptors = _classes_at(sites, 0), _classes_at(sites, 1)
     if acceptors and any(catalogue.repertoire(cls).bodies for cls in visitors):
         subject = listed(sorted({quoted(name_of(cls)) for cls in visitors}), "or")

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 from peripaton.analysis.flow.catalogue import Body, Catalogue, Repertoire
 from peripaton.analysis.flow.cloning import Cloning
-from peripaton.analysis.flow.contexts import Activation, Bindings, Clone, Occurrence
+from peripaton.analysis.flow.contexts import Activation, Bindings, Clone, FlowSite
 from peripaton.analysis.flow.graph import NO_ATOMS, UNKNOWN, UNSEEN, Atom, Atoms, Graph, Slot
 from peripaton.analysis.flow.values import BOX, AtomFactory
 from peripaton.frontend.modules import AnonymousClass
@@ -38,12 +38,12 @@ class Calls(ABC):
     def run_method(self, activation: Activation, body: Body) -> Slot: ...
 
     @abstractmethod
-    def run_native(self, name: str, site: Occurrence) -> None: ...
+    def run_native(self, name: str, site: FlowSite) -> None: ...
 
     @abstractmethod
     def lose_native(self, name: str) -> None: ...
 
-    def invoke(self, site: Occurrence, falls_through: bool = True) -> None:
+    def invoke(self, site: FlowSite, falls_through: bool = True) -> None:
         """Sends the results of an invocation to `site.result`."""
         if not self.follows_calls:
             site.result = UNKNOWN.alone
@@ -55,7 +55,7 @@ class Calls(ABC):
 
         self.graph.watch(site.operands[0], meet)
 
-    def _invoke_on(self, visitor: Atom, site: Occurrence, falls_through: bool) -> None:
+    def _invoke_on(self, visitor: Atom, site: FlowSite, falls_through: bool) -> None:
         graph, acceptor = self.graph, site.operands[1]
         graph.spend(1)
         if visitor.cls is None:
@@ -75,7 +75,7 @@ class Calls(ABC):
             graph.link(acceptor, site.result)
 
     def _dispatch(
-        self, clone: Clone, repertoire: Repertoire, site: Occurrence, falls_through: bool
+        self, clone: Clone, repertoire: Repertoire, site: FlowSite, falls_through: bool
     ) -> None:
         graph, count = self.graph, len(site.operands) - 2
         acceptors: dict[Body | None, Slot] = {None: site.result if falls_through else Slot()}
@@ -108,7 +108,7 @@ class Calls(ABC):
         graph.watch(site.operands[1], choose)
 
     def _through_gateway(
-        self, clone: Clone, repertoire: Repertoire, site: Occurrence, top: Atom
+        self, clone: Clone, repertoire: Repertoire, site: FlowSite, top: Atom
     ) -> None:
         """A top reaches every method. Joining each invocation to each would be quadratic."""
         extras = site.operands[2:]
@@ -116,7 +116,7 @@ class Calls(ABC):
         is_new = gateway is None
         if gateway is None:
             operands = [clone.visitor.alone, top.alone, *[Slot() for _ in extras]]
-            gateway = clone.gateways[key] = Occurrence(site.expr, site.bindings, operands, Slot())
+            gateway = clone.gateways[key] = FlowSite(site.expr, site.bindings, operands, Slot())
         for extra, parameter in zip(extras, gateway.operands[2:], strict=True):
             self.graph.link(extra, parameter)
         if is_new:
@@ -127,7 +127,7 @@ class Calls(ABC):
         self,
         clone: Clone,
         body: Body,
-        site: Occurrence,
+        site: FlowSite,
         acceptor: Slot | None,
         atoms: Atoms = NO_ATOMS,
     ) -> None:
@@ -160,7 +160,7 @@ class Calls(ABC):
             activation.result = Slot()
         return activation.result
 
-    def _clone(self, visitor: Atom, site: Occurrence) -> Clone:
+    def _clone(self, visitor: Atom, site: FlowSite) -> Clone:
         """The copy of its methods that a visitor uses for an invocation."""
         caller = site.bindings.activation
         current = caller.clone

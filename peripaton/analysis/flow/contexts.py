@@ -37,7 +37,7 @@ class Clone:
         self.is_shared = False
         """Whether it serves every invocation of a constant that is too large to copy."""
         self.activations: dict[Body, Activation] = {}
-        self.gateways: dict[tuple[Atom, int], Occurrence] = {}
+        self.gateways: dict[tuple[Atom, int], FlowSite] = {}
         """For a top and a number of extras, one invocation that stands for all the like ones."""
 
 
@@ -57,7 +57,7 @@ class Activation:
         self.parameters = parameters
         """The acceptor, and then the extras."""
         self.result: Slot | None = None
-        self.callers: list[Occurrence] = []
+        self.callers: list[FlowSite] = []
         self.missing = UNKNOWN.alone
         """The value of a variable that has no binding."""
 
@@ -103,7 +103,7 @@ class Bindings:
         return Bindings(self.activation, slots, guard, self.outer)
 
 
-class Occurrence:
+class FlowSite:
     """An operation that can go wrong, in one context."""
 
     __slots__ = ("bindings", "expr", "operands", "result")

@@ -11,7 +11,7 @@ from typing import Any
 
 from peripaton.analysis.flow import operators
 from peripaton.analysis.flow.catalogue import Body, Catalogue
-from peripaton.analysis.flow.contexts import Activation, Bindings, Guard, Occurrence
+from peripaton.analysis.flow.contexts import Activation, Bindings, FlowSite, Guard
 from peripaton.analysis.flow.graph import NOTHING, UNKNOWN, Atom, Atoms, Slot
 from peripaton.analysis.flow.narrowing import Narrowing
 from peripaton.analysis.flow.natives import Natives
@@ -25,11 +25,11 @@ from visicalc.syntax import Acceptor, Creation, Invocation, Name, Node, Variable
 class Expressions(Natives, ABC):
     def __init__(self, catalogue: Catalogue, budget: float) -> None:
         super().__init__(catalogue, budget)
-        self.invocations: list[Occurrence] = []
-        self.selections: list[Occurrence] = []
-        self.operations: list[Occurrence] = []
+        self.invocations: list[FlowSite] = []
+        self.selections: list[FlowSite] = []
+        self.operations: list[FlowSite] = []
         """Operators and patterns."""
-        self.conditions: list[Occurrence] = []
+        self.conditions: list[FlowSite] = []
         self.log: list[tuple[Node, Slot]] | None = None
         """If wanted, the slot of each expression and each bound name, in every context."""
         self.branches_taken: set[int] = set()
@@ -123,7 +123,7 @@ class Expressions(Natives, ABC):
             return self.constant(constant)
         target = self.value(select.target, bindings)
         result = self._field(target, select.field.text)
-        self.selections.append(Occurrence(select, bindings, (target,), result))
+        self.selections.append(FlowSite(select, bindings, (target,), result))
         return result
 
     def _field(self, target: Slot, name: str) -> Slot:
@@ -146,7 +146,7 @@ class Expressions(Natives, ABC):
         operands = [value(invocation.visitor, bindings), value(invocation.acceptor, bindings)]
         if type(invocation) is not Invocation:
             operands += [value(extra, bindings) for extra in invocation.extras]
-        self.invocations.append(site := Occurrence(invocation, bindings, operands, Slot()))
+        self.invocations.append(site := FlowSite(invocation, bindings, operands, Slot()))
         self.invoke(site)
         return site.result
 
@@ -169,11 +169,11 @@ class Expressions(Natives, ABC):
             parts = [self._field(whole, name) for name in cls.fields]
         elif pattern.class_name:
             fitting = self.graph.filtered(whole, lambda each: cls in each.lineage())
-            self.operations.append(Occurrence(let, bindings, (whole,), fitting))
+            self.operations.append(FlowSite(let, bindings, (whole,), fitting))
             parts = [self._field(fitting, name) for name in cls.fields]
         else:
             lists = self.graph.filtered(whole, lambda each: LIST in each.lineage())
-            self.operations.append(Occurrence(let, bindings, (whole,), lists))
+            self.operations.append(FlowSite(let, bindings, (whole,), lists))
             for _ in pattern.names:
                 parts.append(self._field(lists, "head"))
                 lists = self._field(lists, "tail")
@@ -192,7 +192,7 @@ class Expressions(Natives, ABC):
         left, right, result = self._condition(logical.left, bindings), Slot(), Slot()
         goes_on, settles = (TRUE, FALSE) if logical.operator == "and" else (FALSE, TRUE)
         self._when(logical.left, left, goes_on, logical.right, bindings, right)
-        self.conditions.append(Occurrence(logical.right, bindings, (right,), right))
+        self.conditions.append(FlowSite(logical.right, bindings, (right,), right))
         settled = settles.alone.atoms
         self.graph.watch(left, lambda new: self.graph.add(result, operators.among(new, settled)))
         self.graph.watch(right, lambda new: self.graph.add(result, operators.truths(new)))
@@ -201,7 +201,7 @@ class Expressions(Natives, ABC):
     def _condition(self, condition: Expr, bindings: Bindings) -> Slot:
         slot = self.value(condition, bindings)
         if slot is not A_BOOL:
-            self.conditions.append(Occurrence(condition, bindings, (slot,), slot))
+            self.conditions.append(FlowSite(condition, bindings, (slot,), slot))
         return slot
 
     def _when(
@@ -234,7 +234,7 @@ class Expressions(Natives, ABC):
             return self._combined(operand, operand, lambda atoms, _: operators.opposites(atoms))
         operand = self.value(unary.operand, bindings)
         result = self._combined(operand, AN_INT.alone, lambda a, b: operators.arithmetic("-", a, b))
-        self.operations.append(Occurrence(unary, bindings, (operand,), result))
+        self.operations.append(FlowSite(unary, bindings, (operand,), result))
         return result
 
     def _binary(self, binary: syntax.Binary, bindings: Bindings) -> Slot:
@@ -250,7 +250,7 @@ class Expressions(Natives, ABC):
             result = A_BOOL
         else:
             result = self._combined(left, right, lambda a, b: operators.arithmetic(operator, a, b))
-        self.operations.append(Occurrence(binary, bindings, (left, right), result))
+        self.operations.append(FlowSite(binary, bindings, (left, right), result))
         return result
 
     def _combined(self, left: Slot, right: Slot, combine: Callable[[Atoms, Atoms], Atoms]) -> Slot:

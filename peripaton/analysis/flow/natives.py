@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from peripaton.analysis.flow.calls import Calls
 from peripaton.analysis.flow.catalogue import Catalogue
-from peripaton.analysis.flow.contexts import Occurrence
+from peripaton.analysis.flow.contexts import FlowSite
 from peripaton.analysis.flow.graph import NOTHING, UNKNOWN, Atom, Atoms, Slot
 from peripaton.analysis.flow.values import A_BOOL, A_REAL, A_STRING, A_UNIT, AN_INT, BOX
 
@@ -44,7 +44,7 @@ class Natives(Calls, ABC):
         self.failure = NOTHING
         """What a handler gets for a run-time error."""
 
-    def run_native(self, name: str, site: Occurrence) -> None:
+    def run_native(self, name: str, site: FlowSite) -> None:
         signature = SIGNATURES.get(name)
         if signature is None or signature.extras == len(site.operands) - 2:
             result = (signature and signature.result) or self._result_of(name, site)
@@ -54,7 +54,7 @@ class Natives(Calls, ABC):
         if name in ("catch", "attempt"):
             self.escape(self.raised, UNKNOWN)
 
-    def _result_of(self, name: str, site: Occurrence) -> Slot:
+    def _result_of(self, name: str, site: FlowSite) -> Slot:
         _, first, *others = site.operands
         match name:
             case "fieldNames":
@@ -94,9 +94,9 @@ class Natives(Calls, ABC):
                 return UNKNOWN.alone
 
     def _invoked(
-        self, site: Occurrence, visitor: Slot, acceptor: Slot, falls_through: bool = True
+        self, site: FlowSite, visitor: Slot, acceptor: Slot, falls_through: bool = True
     ) -> Slot:
-        inner = Occurrence(site.expr, site.bindings, (visitor, acceptor), Slot())
+        inner = FlowSite(site.expr, site.bindings, (visitor, acceptor), Slot())
         self.invoke(inner, falls_through)
         return inner.result
 
