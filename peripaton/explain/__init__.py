@@ -10,5 +10,7 @@ hierarchy  classes drawn as a tree, in text or for Graphviz
 values     prints values, wrapped and elided
 outline    chooses the parts of a large tree to show
 naming     what to call classes and methods
-page       the output that all of these write to
+shown      steps and table rows as data
+page       writes that data as text
+recording  keeps that data, for a browser or a notebook
 """

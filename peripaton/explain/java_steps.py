@@ -19,7 +19,8 @@ from typing import NamedTuple, TypeAlias
 
 from peripaton.explain.outline import Brackets, Outline
 from peripaton.explain.page import Page, Style
-from peripaton.explain.redex import INDENT, Layer, marked_term, room_for_a_term
+from peripaton.explain.redex import Layer, marked_term, room_for_a_term
+from peripaton.explain.shown import ShownStep
 from peripaton.explain.values import write_tree
 from translators.featherweight_java.checker import CheckedProgram
 from translators.featherweight_java.classes import Class
@@ -62,10 +63,11 @@ def show_java_steps(page: Page, program: CheckedProgram, limits: Limits) -> None
                 taken += 1
                 heading = f"step {taken}: {_RULES[type(redex)]}"
                 sentences = list(reasons.why(redex, layer.evaluated))
-            lines = marked_term(page, redex, partial(_layers, layer), _shape)
-            for sentence in sentences:
-                lines += page.paragraph(INDENT + sentence, INDENT * 2)
-            page.write(page.paint(heading, Style.HEADING), *lines)
+            method = None
+            if isinstance(redex, MethodCall):
+                method = program.table.method(layer.evaluated[0].cls, redex.method.text)
+            term = marked_term(page, redex, partial(_layers, layer), _shape)
+            page.write_step(ShownStep(heading, term, sentences, method.span if method else None))
     page.write(page.paint(f"value after {counted(taken, 'step')}", Style.HEADING))
     write_tree(page, reduction.result, _shape, _spell)
 

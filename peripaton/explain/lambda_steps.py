@@ -16,8 +16,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from peripaton.explain.page import Page, Style
-from peripaton.explain.redex import marked_rows
 from peripaton.explain.reduction import show_reduction
+from peripaton.explain.shown import MarkedTerm, SourceTerm
 from translators.lambda_calculus.closures import LEFT_OUT, ClosureReader
 from translators.lambda_calculus.printer import print_around, print_term
 from translators.lambda_calculus.results import as_term
@@ -46,13 +46,12 @@ class _TermView:
         self._parts_left = 0
         self._is_whole = True
 
-    def of_step(self, step: Step) -> Iterable[str]:
+    def of_step(self, step: Step) -> SourceTerm:
         whole, redex = self._term_of(step, self._room)
         if not self._is_whole:  # Share the room out, so that one part does not take it all.
             whole, redex = self._term_of(step, self._room // 4)
-        label = "unfold: " if self._reader.is_definition(step.redex.visitor) else "beta: "
-        before, marked, after = print_around(whole, redex)
-        return marked_rows(self._page, label + before, marked, after)
+        rule = "unfold" if self._reader.is_definition(step.redex.visitor) else "beta"
+        return SourceTerm(rule, MarkedTerm(*print_around(whole, redex)))
 
     def of_value(self, value: Value) -> Iterable[str]:
         self._parts_left = self._room

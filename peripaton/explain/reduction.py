@@ -15,7 +15,8 @@ from typing import NamedTuple, Protocol
 
 from peripaton.explain.outline import Brackets, Outline
 from peripaton.explain.page import Page, Style
-from peripaton.explain.redex import INDENT, Layer, marked_term, room_for_a_term
+from peripaton.explain.redex import Layer, marked_term, room_for_a_term
+from peripaton.explain.shown import ShownStep, SourceTerm, method_span
 from peripaton.explain.values import write_tree
 from translators.python.runtime import Spelling, spell_parts
 from visicalc.checker import CheckedProgram
@@ -31,7 +32,7 @@ _ROOM_FOR_A_FIELD = 60
 class SecondView(Protocol):
     """Shows a reduction in the language that the program was translated from."""
 
-    def of_step(self, step: Step) -> Iterable[str]: ...
+    def of_step(self, step: Step) -> SourceTerm: ...
 
     def of_value(self, value: Value) -> Iterable[str]: ...
 
@@ -48,12 +49,14 @@ def show_reduction(
             method = step.choice.method
             if id(method) not in texts:
                 texts[id(method)] = _method_text(method, room // 2)
-            lines = marked_term(page, step.redex, partial(_layers, step.context), _term_shape)
-            for sentence in _reason(step, texts[id(method)], page.room(_ROOM_FOR_A_FIELD)):
-                lines += page.paragraph(INDENT + sentence, INDENT * 2)
-            if second_view:
-                lines += [INDENT + row for row in second_view.of_step(step)]
-            page.write(page.paint(f"step {taken}", Style.HEADING), *lines)
+            shown = ShownStep(
+                f"step {taken}",
+                marked_term(page, step.redex, partial(_layers, step.context), _term_shape),
+                list(_reason(step, texts[id(method)], page.room(_ROOM_FOR_A_FIELD))),
+                method_span(step.choice),
+                second_view.of_step(step) if second_view else None,
+            )
+            page.write_step(shown)
     if second_view and reduction.result:
         page.write(*second_view.of_value(reduction.result))
     page.write(page.paint(f"value after {counted(taken, 'step')}", Style.HEADING))

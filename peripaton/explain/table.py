@@ -19,6 +19,7 @@ from typing import Any
 from peripaton.explain.choices import Hierarchy, methods_of, rivals
 from peripaton.explain.naming import AnyClass, Naming
 from peripaton.explain.page import Page, Style
+from peripaton.explain.shown import DispatchRow, method_span
 from visicalc.classes import Choice
 from visicalc.diagnostics.wording import counted, listed
 
@@ -93,17 +94,21 @@ class DispatchTable:
         self._write_conflicts(list(islice(conflicts, _MOST_CONFLICTS + 1)), briefly=True)
 
     def _write_rows(self, rows: Sequence[_Row], *, briefly: bool = False) -> None:
-        cells = [("visitor", "acceptor", "method", "why")]
+        shown = []
         for index, (visitor, acceptor, choice) in enumerate(rows):
             is_alone = not briefly and (index == 0 or rows[index - 1][0] is not visitor)
             others = "any" if is_alone else "any other"
-            why = self._why(visitor, acceptor, choice)
-            if not briefly and rivals(visitor, acceptor):
-                why += "; " + self._page.paint("ambiguous if symmetric", Style.WARNING)
-            accepted = self._name(acceptor) if acceptor.parent else others
-            cells.append((self._name(visitor), accepted, self._method(choice), why))
-        heading, *lines = self._page.columns(cells)
-        self._page.write(self._page.paint(heading, Style.HEADING), *lines)
+            row = DispatchRow(
+                self._name(visitor),
+                self._name(acceptor) if acceptor.parent else others,
+                self._method(choice),
+                self._why(visitor, acceptor, choice),
+                is_ambiguous=not briefly and bool(rivals(visitor, acceptor)),
+                pair=(visitor, acceptor),
+                method=method_span(choice),
+            )
+            shown.append(row)
+        self._page.write_table(shown)
 
     def _method(self, choice: Choice[Any]) -> str:
         if choice.falls_through:
