@@ -8,7 +8,7 @@ import os
 import re
 
 from peripaton.cli.inputs import add_input, input_names, read_named
-from peripaton.cli.output import replace_file, write_result
+from peripaton.cli.output import write_result
 from peripaton.console import report
 from peripaton.languages import (
     FORMATTED_LANGUAGES,
@@ -18,6 +18,7 @@ from peripaton.languages import (
 from visicalc.diagnostics import Diagnostic, Error, LimitError
 from visicalc.diagnostics.wording import terminal_safe
 from visicalc.source.files import MAX_SOURCE_BYTES, decode
+from visicalc.source.writing import replace_file
 
 EXAMPLES = """examples:
   peripaton fmt calc.per
