@@ -226,7 +226,7 @@ def test_javac_accepts_just_the_featherweight_java_that_checks_without_a_warning
     calls = " ".join(f"show(p{number}.P{number}::run);" for number in outcomes)
     main = f"public static void main(String[] a) {{ {calls} }}"
     (jdk.folder / "All.java").write_text(f"class All {{ {show} {main} }}")
-    # The files of classes such as `é` need a locale in which they have names.
+    # In the C locale, javac could not name the class file of `é`.
     javac = ["env", "LC_ALL=C.UTF-8", *JAVAC[:3], "-encoding", "UTF-8", "-d", "classes"]
     assert jdk.run(*javac, "All.java", *[f"P{number}.java" for number in outcomes]) == (0, "", "")
     assert jdk.run("java", "-cp", "classes", "All").stdout.split() == list(outcomes.values())

@@ -77,7 +77,7 @@ def test_lemmas_4_1_and_4_2_expressions_are_visitors_and_classes_are_ok(program)
     rules = checker.Checker(tree.classes)
     visitor = rules.classes["visitor"]
     for cls in program.classes.values():
-        # A field is reached through `this` (rule 40), so that stands for the paper's fields.
+        # Fields are read through `this` (rule 40), so it replaces them in the environment.
         environment = {"this": rules.classes[translation.class_name(cls).text], "acceptor": visitor}
         for method in cls.methods.values():
             found = rules.expression(translation.expression(method.body), environment)
