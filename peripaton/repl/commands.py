@@ -5,31 +5,49 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Mapping, Sequence
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeAlias
 
-from peripaton.languages import (
-    language_of,
-)
+from peripaton.languages import LAMBDA, PERIPATON, Language, language_of
+from peripaton.repl import ghci
 from peripaton.repl.entries import Entry, numbered
 from peripaton.repl.files import path_of
 from peripaton.targets import TARGETS
+from translators.lambda_calculus.notation import STRATEGIES
 from translators.lambda_calculus.parser import parse as parse_lambda
 from visicalc.diagnostics import Diagnostic, Error
 from visicalc.diagnostics.wording import did_you_mean, listed, quoted
 from visicalc.source import Span
 from visicalc.syntax import ROOT
 
+PROMPT_LANGUAGES = {each.name: each for each in (LAMBDA, PERIPATON)}
+
 OPTIONS: dict[str, Sequence[str] | type[int] | None] = {
     "--as": ("number", "boolean"),
     "--by-value": None,
-    "--from": ("lambda", "peripaton"),
+    "--count": None,
+    "--force": None,
+    "--from": tuple(PROMPT_LANGUAGES),
     "--full": None,
+    "--letters": None,
     "--library": None,
     "--max-steps": int,
     "--optimize": None,
+    "--prelude": None,
+    "--recursive": None,
+    "--strategy": STRATEGIES,
     "--to": TARGETS,
+    "--trace": None,
+    "--visitors": None,
 }
 """What follows each option: one of some words, a count, or nothing."""
+
+_NOTATIONS = ("--letters", "--recursive", "--prelude")
+_FOR_TERMS_ONLY = (*_NOTATIONS, "--strategy", "--visitors", "--as")
+
+ArgumentKind: TypeAlias = Literal[
+    "nothing", "topic", "language", "file", "file or name", "names", "expression", "term", "either"
+]
+"""What a command takes. "either" is an expression or a lambda term."""
 
 
 class Command(NamedTuple):
@@ -37,7 +55,7 @@ class Command(NamedTuple):
     usage: str
     """Its argument, in brackets if it may be left out."""
     summary: str
-    takes: Literal["nothing", "topic", "file", "names", "expression", "term", "either"] = "nothing"
+    takes: ArgumentKind = "nothing"
     options: Sequence[str] = ()
 
     def __str__(self) -> str:
@@ -48,6 +66,9 @@ COMMANDS = (
     Command("help", "[TOPIC]", "this list, or more on a command, `syntax` or `calculus`", "topic"),
     Command("load", "FILE", "run a .per, .vc or .lam file, and keep what it defines", "file"),
     Command("reload", "", "read the loaded and imported files again"),
+    Command(
+        "edit", "[FILE or NAME]", "open a file or a definition in a text editor", "file or name"
+    ),
     Command("classes", "", "show the classes as a tree"),
     Command("info", "NAME", "describe a class, constant or module", "expression"),
     Command(
@@ -58,7 +79,7 @@ COMMANDS = (
         "EXPR",
         "evaluate one step at a time",
         "either",
-        ["--max-steps", "--library", "--full", "--from"],
+        ["--max-steps", "--library", "--full", "--from", *_FOR_TERMS_ONLY],
     ),
     Command("time", "EXPR", "evaluate, and say how long it took", "expression"),
     Command(
@@ -66,19 +87,27 @@ COMMANDS = (
         "TERM",
         "normalise a lambda term, or define one",
         "term",
-        ["--as", "--by-value", "--max-steps"],
+        ["--trace", "--count", "--strategy", "--by-value", "--as", "--max-steps", *_NOTATIONS],
     ),
     Command(
         "translate",
         "TERM",
         "translate a lambda term or an expression",
         "either",
-        ["--to", "--from", "--optimize"],
+        ["--to", "--from", "--optimize", *_NOTATIONS],
     ),
+    Command(
+        "language",
+        "[NAME]",
+        "read later entries as `lambda` or `peripaton`",
+        "language",
+        ["--strategy", *_NOTATIONS],
+    ),
+    Command("save", "[FILE]", "write the session's definitions to a file", "file", ["--force"]),
     Command("reset", "", "forget everything that is defined"),
     Command("quit", "", "leave, as Ctrl-D does"),
 )
-"""The start of a name stands for the first command that has it."""
+"""A short form, such as `:l`, stands for the first command here whose name starts with it."""
 
 _SYNONYMS = {"?": "help", "exit": "quit"}
 COMMAND_WORD = re.compile(r"\s*:([A-Za-z?]*)")
@@ -96,6 +125,10 @@ class ParsedCommand(NamedTuple):
     options: Mapping[str, str]
     argument: Entry
     """The rest of the entry, with blanks where the options were."""
+    word: Span
+    """The command's name as it was typed, with its colon."""
+    language: Language
+    """That of the prompt at which it was entered."""
 
     @property
     def text(self) -> str:
@@ -116,33 +149,57 @@ class ParsedCommand(NamedTuple):
         return bool(language_of(path)) and ("/" in path or os.path.exists(path))
 
     @property
+    def option_for_terms(self) -> str | None:
+        """One of its options that makes sense only for a lambda term, if it has any."""
+        return next((option for option in self.options if option in _FOR_TERMS_ONLY), None)
+
+    @property
     def is_lambda(self) -> bool:
         """Whether the argument can only be meant as a lambda term."""
         if "--from" in self.options:
             return self.options["--from"] == "lambda"
-        if self.command.takes != "either":
-            return self.command.takes == "term"
+        if self.language is LAMBDA or self.command.takes != "either":
+            return self.language is LAMBDA or self.command.takes == "term"
+        if self.option_for_terms:
+            return True
         return '"' not in self.text and any(sign in self.text for sign in "\\λ")
 
 
-def read_request(entry: Entry) -> ParsedCommand:
+def read_request(entry: Entry, language: Language = PERIPATON) -> ParsedCommand:
     word = COMMAND_WORD.match(entry.text)
     assert word
     span = Span(entry, word.start(1) - 1, word.end(1))
+    ghci.refuse_type(span)
     if not (command := find_command(word[1])):
-        hint = did_you_mean(f":{word[1]}", [f":{each.name}" for each in COMMANDS])
+        names = [f":{each.name}" for each in COMMANDS]
+        hint = ghci.hint_for(word[1].lower()) or did_you_mean(span.text, names)
         message = f"unknown command {quoted(span.text)}"
         raise Error(Diagnostic(message, span, hint or "`:help` lists the commands"))
     options, text = _take_options(command, entry, word.end(1))
     margin = len(text) - len(text[word.end(1) :].lstrip(" \t"))
-    argument = Entry(numbered(text[margin:], entry.lines[0].number), entry.name, margin)
-    request = ParsedCommand(command, options, argument)
+    first, *rest = numbered(text[margin:], entry.lines[0].number)
+    argument = Entry([first._replace(margin=margin), *rest], entry.name)
+    request = ParsedCommand(command, options, argument, span, language)
     if command.takes == "nothing" and request.text and not request.text.startswith("//"):
         raise Error(Diagnostic(f"`:{command.name}` takes no argument", request.span))
     if not request.text and command.usage[:1].isalpha():
         hint = f"write `{command}`; `:help {command.name}` says more"
         raise Error(Diagnostic(f"`:{command.name}` needs an argument", span, hint))
+    if options.get("--from") == PERIPATON.name and request.option_for_terms:
+        raise Error(Diagnostic(f"{request.option_for_terms} is for lambda terms", span))
+    if command.takes == "language":
+        _check_language(request)
     return request
+
+
+def _check_language(request: ParsedCommand) -> None:
+    if request.text and request.text.lower() not in PROMPT_LANGUAGES:
+        message = f"the prompt takes `lambda` or `peripaton`, not {quoted(request.text)}"
+        hint = "`peripaton` includes VisiCalc; `:step FILE` takes Featherweight Java"
+        raise Error(Diagnostic(message, request.span, hint))
+    if request.options and request.text.lower() != LAMBDA.name:
+        message = f"{quoted(next(iter(request.options)))} is an option of `:language lambda`"
+        raise Error(Diagnostic(message, request.word))
 
 
 def _take_options(command: Command, entry: Entry, start: int) -> tuple[dict[str, str], str]:
@@ -160,7 +217,7 @@ def _take_options(command: Command, entry: Entry, start: int) -> tuple[dict[str,
 
 
 def _option_value(option: Span) -> tuple[str, int]:
-    """The value, and where it ends."""
+    """The option's value, and the offset at which that ends."""
     wanted = OPTIONS[option.text]
     if wanted is None:
         return "", option.end
@@ -176,15 +233,29 @@ def _option_value(option: Span) -> tuple[str, int]:
     raise Error(Diagnostic(f"{quoted(option.text)} takes {what}", option))
 
 
-def read_entry(entry: Entry) -> object:
-    """Parses an entry of any kind. Raises `IncompleteInput` if it should go on."""
-    if not entry.is_command:
-        return entry.syntax
-    request = read_request(entry)
-    if request.command.takes not in ("expression", "term", "either") or request.names_file:
-        return request
-    if request.command.name == "info" and request.text == ROOT:
-        return request  # A class here, and not the start of `visitor { ... }`.
-    if request.is_lambda:
-        return parse_lambda(request.argument)
-    return request.argument.syntax
+class EntryReader:
+    """Parses entries in order, to find where each ends.
+
+    A paste is cut into entries before any of them runs, so this follows `:language` by itself.
+    """
+
+    def __init__(self, language: Language = PERIPATON) -> None:
+        self._language = language
+
+    @property
+    def reads_terms(self) -> bool:
+        return self._language is LAMBDA
+
+    def read(self, entry: Entry) -> object:
+        """Raises `IncompleteInput` if the entry should go on, or any other syntax error."""
+        if not entry.is_command:
+            return parse_lambda(entry) if self.reads_terms else entry.syntax
+        request = read_request(entry, self._language)
+        if request.command.takes == "language":
+            self._language = PROMPT_LANGUAGES.get(request.text.lower(), self._language)
+        if request.command.takes not in ("expression", "term", "either") or request.names_file:
+            return request
+        # `visitor` is a class here, and not the start of `visitor { ... }`.
+        if request.command.name == "info" and (request.text == ROOT or self.reads_terms):
+            return request
+        return parse_lambda(request.argument) if request.is_lambda else request.argument.syntax

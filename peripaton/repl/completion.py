@@ -1,4 +1,4 @@
-"""What may come next, judged from the text before the cursor."""
+"""What Tab offers, judged from the text before the cursor."""
 
 from __future__ import annotations
 
@@ -7,16 +7,23 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
-from peripaton.languages import (
-    language_of,
+from peripaton.languages import LAMBDA, language_of
+from peripaton.repl.commands import (
+    COMMAND_WORD,
+    COMMANDS,
+    OPTIONS,
+    PROMPT_LANGUAGES,
+    Command,
+    find_command,
 )
-from peripaton.repl.commands import COMMAND_WORD, COMMANDS, OPTIONS, Command, find_command
 from peripaton.repl.files import path_of
 from peripaton.repl.help import TOPICS
 from peripaton.repl.shell import Shell
 from peripaton.runtime.operations import select_field
 from peripaton.runtime.values import Fault, field_names
 from peripaton.stdlib_files import library_modules
+from translators.lambda_calculus.prelude import prelude_definitions
+from visicalc.diagnostics.wording import terminal_safe
 from visicalc.syntax import RESERVED
 
 _NAME = r"[^\W\d][\w']*"
@@ -29,7 +36,7 @@ _LOOK_BACK = 200
 
 class Offer(NamedTuple):
     text: str
-    """Takes the place of `typed`, which ends at the cursor."""
+    """Replaces `typed`, which ends at the cursor."""
     typed: str
     kind: str
 
@@ -42,7 +49,7 @@ def complete(shell: Shell, text: str) -> list[Offer]:
 def _offers(shell: Shell, text: str) -> Iterable[Offer]:
     word = COMMAND_WORD.match(text)
     if word is None:
-        return _in_expression(shell, text)
+        return _in_term(shell, text) if shell.language is LAMBDA else _in_expression(shell, text)
     if word.end(1) == len(text):
         return _matching(f":{word[1]}", [f":{each.name}" for each in COMMANDS], "command")
     command = find_command(word[1])
@@ -58,25 +65,39 @@ def _in_argument(shell: Shell, command: Command, text: str) -> Iterable[Offer]:
     if command.takes in ("term", "either") and "/" in last and (paths := list(_paths(last))):
         return paths
     word = _last_word(text)
+    if shell.language is LAMBDA and command.takes in ("either", "expression"):
+        return _in_term(shell, text)
     match command.takes:
         case "nothing":
             return ()
         case "topic":
             return _matching(last, TOPICS, "topic")
+        case "language":
+            return _matching(last, PROMPT_LANGUAGES, "language")
         case "file":
             return _paths(text.lstrip("\"'"))
+        case "file or name":
+            names = [*_declared(shell, text), *_matching(text, shell.lambdas.latest, "lambda term")]
+            return [*names, *_paths(text.lstrip("\"'"))]
         case "names":
             return _declared(shell, word)
         case "term":
-            return _matching(word.rpartition(".")[2], shell.lambdas.texts, "lambda term")
+            return _in_term(shell, text)
         case "either":
             return [
                 *_in_expression(shell, text),
-                *_matching(word, shell.lambdas.texts, "lambda term"),
+                *_matching(word, shell.lambdas.latest, "lambda term"),
             ]
         case "expression":
             modules = _modules(word) if command.name == "info" and word == text else ()
             return [*modules, *_in_expression(shell, text)]
+
+
+def _in_term(shell: Shell, text: str) -> Iterator[Offer]:
+    word = _last_word(text).rpartition(".")[2]
+    if shell.notation.prelude:
+        yield from _matching(word, prelude_definitions(), "prelude")
+    yield from _matching(word, shell.lambdas.latest, "lambda term")
 
 
 def _in_expression(shell: Shell, text: str) -> Iterator[Offer]:
@@ -122,7 +143,7 @@ def _classes(shell: Shell) -> list[str]:
 
 
 def _fields(shell: Shell, target: str, before: str) -> Iterable[str]:
-    """Those of the value, where constants and fields lead to one. Otherwise every field."""
+    """The fields of the value at `target`, such as `pair.left`. If that is unknown, all fields."""
     scope, (first, *path) = shell.session.scope, target.split(".")
     if first in scope.aliases and path:
         first = f"{first}.{path.pop(0)}"
@@ -163,12 +184,13 @@ def _paths(typed: str, *, any_file: bool = False) -> Iterator[Offer]:
 
 
 def _listing(folder: str) -> list[tuple[str, bool]]:
-    """Each name, and whether it is a folder's."""
+    """Each name, and whether it is a folder. Names that a terminal would obey are left out."""
     try:
         with os.scandir(os.fsencode(folder or ".")) as entries:
-            return [(each.name.decode("utf-8", "replace"), each.is_dir()) for each in entries]
+            found = [(each.name.decode("utf-8", "replace"), each.is_dir()) for each in entries]
     except (OSError, ValueError):
         return []
+    return [(name, is_folder) for name, is_folder in found if terminal_safe(name) == name]
 
 
 def _matching(typed: str, names: Iterable[str], kind: str) -> Iterator[Offer]:

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import os
+import re
+from collections.abc import Container
 from typing import Any
 
 from peripaton.explain.choices import methods_of
@@ -11,39 +13,82 @@ from peripaton.explain.outline import Outline
 from peripaton.explain.page import Page, Style
 from peripaton.explain.values import value_shape
 from peripaton.frontend.modules import SEALED, CheckedModule, Constant
+from peripaton.repl.declarations import declaration_of, with_comments
+from peripaton.repl.entries import Entry
 from peripaton.repl.session import Session
 from peripaton.repl.stepping import SessionHeap
 from peripaton.runtime.values import is_anonymous
-from peripaton.stdlib_files import LIBRARY, module_file
+from peripaton.stdlib_files import (
+    LIBRARY,
+    library_modules,
+    module_file,
+    module_offering,
+    read_library_module,
+)
 from visicalc.classes import Choice
 from visicalc.diagnostics.render import printable
 from visicalc.diagnostics.wording import clip, listed
-from visicalc.source import Span
+from visicalc.source import Source, Span
 
 _MOST_LINES, _LONGEST_LINE, _MOST_NAMES = 60, 1_000, 200
+_MOST_OFFERS = 3
 _ROOM = 70
 _LABEL_WIDTH = 12
 
 
 class Describer:
-    def __init__(self, page: Page, session: Session) -> None:
+    def __init__(self, page: Page, session: Session, loaded: Container[Source]) -> None:
+        self._loaded = loaded
         self._page = page
         self._session = session
         self._classes = session.classes()
         self._name = self._classes.naming
 
     def describe(self, name: str, span: Span) -> bool:
-        """Everything of that name. False if there is nothing."""
+        """Shows the class, constant or module of that name. False if there is none."""
         scope = self._session.scope
         cls, constant = scope.classes.get(name), scope.constants.get(name)
         if cls:
             self._class(cls)
+            self._provider(name, cls.span.source)
         if constant:
             self._constant(constant)
+            self._provider(name, constant.span.source)
         if not (cls or constant) and (module := self._module_named(name, span)):
             self._module(module)
             return True
         return bool(cls or constant)
+
+    def describe_from_library(self, name: str) -> list[str]:
+        """Shows a name that is not in scope, and gives the library's modules that declare it."""
+        pattern = re.compile(rf"^(def {re.escape(name)} =|{re.escape(name)} :)", re.MULTILINE)
+        is_public = re.fullmatch(r"[^\W_][\w']*", name)
+        modules = library_modules() if is_public else []
+        offers = [each for each in modules if pattern.search(read_library_module(each).text)]
+        likeliest = module_offering(name) if offers else None
+        offers.sort(key=lambda each: (each != likeliest, each.count(".")))
+        for offer in offers[:_MOST_OFFERS]:
+            module = self._session.loader.load_once(read_library_module(offer))
+            entities: list[AnyClass | Constant] = [*module.classes, *module.constants]
+            for entity in entities:
+                if entity.name == name:
+                    self._text(module, entity)
+            self._fact("from", f"import {offer}")
+        return offers
+
+    def _provider(self, name: str, source: Source) -> None:
+        """The import, at the prompt or in a loaded file, that brought a name into scope."""
+        alias = name.rpartition(".")[0]
+        for module in reversed(self._session.modules.values()):
+            if isinstance(module.source, Entry) or module.source in self._loaded:
+                for each, imported in zip(module.syntax.imports, module.imports, strict=False):
+                    if (
+                        imported.source is source
+                        and (each.alias.text if each.alias else "") == alias
+                    ):
+                        where = "" if isinstance(module.source, Entry) else f", in {each.span}"
+                        self._fact("from", f"{each.span.text}{where}")
+                        return
 
     def value(self, value: Any) -> None:
         cls = SessionHeap(self._session).class_of(value)
@@ -53,9 +98,7 @@ class Describer:
 
     def _class(self, cls: AnyClass) -> None:
         if module := self._session.modules.get(cls.span.source):
-            self._text(
-                next(each.span for each in module.syntax.classes if each.name.span == cls.span)
-            )
+            self._text(module, cls)
         else:
             members = [f"{field};" for field in cls.own_fields]
             members += [method_text(Choice(cls, each), _ROOM) for each in cls.methods]
@@ -77,9 +120,7 @@ class Describer:
 
     def _constant(self, constant: Constant) -> None:
         module = self._session.modules[constant.span.source]
-        for definition in module.syntax.definitions:
-            if definition.name.span == constant.span:
-                self._text(definition.span)
+        self._text(module, constant)
         value = self._session.engine.value_of(constant)
         if not (is_anonymous(value) and module.syntax.definitions):
             self.value(value)
@@ -104,13 +145,11 @@ class Describer:
         for label, members in (("classes", module.classes), ("constants", module.constants)):
             self._names(label, [each.name for each in members if not each.name.startswith("_")])
 
-    def _text(self, span: Span) -> None:
-        """A declaration, after the comment that stands above it."""
-        above = span.source.text[: span.start].split("\n")
-        lines = (above.pop() + span.text if above[-1].isspace() else span.text).split("\n")
-        above = above[:-1] if above and not above[-1] else above
-        while above and above[-1].lstrip().startswith("//"):
-            lines.insert(0, above.pop())
+    def _text(self, module: CheckedModule, entity: AnyClass | Constant) -> None:
+        """A declaration with its comments, if it has a text."""
+        if not (written := declaration_of(module, entity)):
+            return
+        span, lines = written.whole, with_comments(written.whole).text.split("\n")
         if len(lines) > _MOST_LINES:
             lines[_MOST_LINES - 1 :] = ["  ..."]
         shown = [printable(clip(line, _LONGEST_LINE)) for line in lines]

@@ -22,17 +22,10 @@ from prompt_toolkit.output.vt100 import Vt100_Output
 from prompt_toolkit.styles import Style
 
 from peripaton.highlighting import LambdaLexer, PeripatonLexer
-from peripaton.repl.commands import read_entry
+from peripaton.languages import LAMBDA, Language
+from peripaton.repl.commands import COMMAND_WORD, EntryReader, find_command
 from peripaton.repl.completion import complete
-from peripaton.repl.entries import (
-    CONTINUATION,
-    PROMPT,
-    Entry,
-    InputLine,
-    Nesting,
-    cut_block,
-    numbered,
-)
+from peripaton.repl.entries import CONTINUATION, Entry, InputLine, Nesting, cut_block, numbered
 from peripaton.repl.shell import Shell
 from visicalc.diagnostics import Error, IncompleteInput
 
@@ -58,6 +51,10 @@ _STYLE = Style.from_dict(
 )
 
 
+class EntryDropped(Exception):
+    """Ctrl-D was pressed at the end of an entry that had been begun."""
+
+
 def history_path() -> str:
     state = os.environ.get("XDG_STATE_HOME", "")
     if not os.path.isabs(state):
@@ -66,7 +63,7 @@ def history_path() -> str:
 
 
 class _History(FileHistory):
-    """Where the file cannot be read or written, the history lasts for the session."""
+    """If the file cannot be read or written, the history lasts only for the session."""
 
     def load_history_strings(self) -> Iterable[str]:
         try:
@@ -98,7 +95,7 @@ class Editor:
             # Nothing here needs the cursor's position, and some terminals never tell it.
             output.enable_cpr = False
         self._session: PromptSession[str] = PromptSession(
-            [("class:prompt", PROMPT)],
+            lambda: [("class:prompt", shell.prompt)],
             prompt_continuation=CONTINUATION,
             multiline=True,
             lexer=DynamicLexer(self._lexer),
@@ -115,7 +112,7 @@ class Editor:
         )
 
     def read(self) -> str:
-        """Raises `EOFError` at Ctrl-D, and `KeyboardInterrupt` at Ctrl-C."""
+        """Raises `EOFError` or `EntryDropped` at Ctrl-D, and `KeyboardInterrupt` at Ctrl-C."""
         terminal = self._session.input
         with terminal.raw_mode():
             # The terminal has turned a Ctrl-D that was typed during an evaluation into a NUL.
@@ -126,19 +123,22 @@ class Editor:
 
     def _lexer(self) -> Lexer:
         text = self._session.default_buffer.text
-        return self._lexers[text.startswith(":la") or (text.startswith(":") and "\\" in text)]
+        word = COMMAND_WORD.match(text)
+        command = find_command(word[1]) if word else None
+        has_term = command is not None and (command.takes == "term" or "\\" in text)
+        return self._lexers[has_term or self._shell.language is LAMBDA]
 
     def _key_bindings(self) -> KeyBindings:
         bindings, editing = KeyBindings(), has_focus("DEFAULT_BUFFER")
-        bindings.add("enter", filter=editing)(_enter)
+        bindings.add("enter", filter=editing)(self._enter)
         bindings.add("tab", filter=editing)(self._tab)
-        bindings.add("c-d", filter=editing)(_leave_or_delete)
+        bindings.add("c-d", filter=editing)(_control_d)
         for closer in ")]}":
-            bindings.add(closer, filter=editing)(_close)
+            bindings.add(closer, filter=editing)(self._close)
         return bindings
 
     def _tab(self, event: KeyPressEvent) -> None:
-        """Completes at once, since prompt_toolkit's own way could be overtaken by the next key."""
+        """Completes synchronously. prompt_toolkit would do it later, perhaps after the next key."""
         buffer = event.current_buffer
         if buffer.complete_state:
             buffer.complete_next()
@@ -151,65 +151,72 @@ class Editor:
             if len(offers) > 1:
                 buffer.start_completion()
 
+    def _enter(self, event: KeyPressEvent) -> None:
+        buffer = event.current_buffer
+        if buffer.complete_state and buffer.complete_state.current_completion:
+            buffer.complete_state = None
+            return
+        document, is_pasting = buffer.document, _has_another_line(event)
+        is_above_last_line = "\n" in document.text_after_cursor.rstrip()
+        if is_above_last_line or _goes_on(document.text, self._shell.language, is_pasting):
+            buffer.insert_text("\n" + ("" if is_pasting else self._indentation(document)))
+        else:
+            buffer.text = document.text.rstrip()
+            buffer.validate_and_handle()
 
-def _enter(event: KeyPressEvent) -> None:
-    buffer = event.current_buffer
-    if buffer.complete_state and buffer.complete_state.current_completion:
-        buffer.complete_state = None
-        return
-    document, is_pasting = buffer.document, _has_another_line(event)
-    if "\n" in document.text_after_cursor.rstrip() or _goes_on(document.text, is_pasting):
-        depth = Nesting(document.text_before_cursor.split("\n")).depth
-        buffer.insert_text("\n" + ("" if is_pasting else _INDENT * depth))
-    else:
-        buffer.text = document.text.rstrip()
-        buffer.validate_and_handle()
+    def _close(self, event: KeyPressEvent) -> None:
+        """A closing bracket at the start of a line goes back to the indentation of its opener."""
+        buffer = event.current_buffer
+        before = buffer.document.current_line_before_cursor
+        if before.isspace() and before == self._indentation(buffer.document):
+            buffer.delete_before_cursor(len(_INDENT))
+        buffer.insert_text(event.data)
+
+    def _indentation(self, document: Document) -> str:
+        lines = document.text_before_cursor.split("\n")
+        return _INDENT * Nesting(lines, of_terms=self._shell.language is LAMBDA).depth
 
 
 def _has_another_line(event: KeyPressEvent) -> bool:
-    """Whether a whole line is waiting, as in a paste that the terminal has not marked as one."""
+    """Whether another whole line is already queued, as in a paste without bracketed-paste marks."""
     for press in event.key_processor.input_queue:
         if isinstance(press.key, Keys) and press.key != Keys.Tab:
             return press.key in _ENTER
     return False
 
 
-def _goes_on(text: str, is_pasting: bool) -> bool:
+def _goes_on(text: str, language: Language, is_pasting: bool) -> bool:
+    """Whether Enter should start another line, and not run the text."""
     lines = numbered(text)
     if not text.strip() or (not is_pasting and [x.text.strip() for x in lines[-2:]] == ["", ""]):
         return False  # Two blank lines are the way out of an entry that cannot be completed.
-    if is_pasting and _seems_to_declare(lines):
+    if is_pasting and (language is LAMBDA or _seems_to_declare(lines)):
         return True
-    last = cut_block(lines, "", read_entry)[-1]
+    reader = EntryReader(language)
+    last = cut_block(lines, "", reader)[-1]
     try:
-        read_entry(last)
+        reader.read(last)
     except Error as error:
         return isinstance(error, IncompleteInput)
     return is_pasting and last.only_declares()
 
 
 def _seems_to_declare(lines: Sequence[InputLine]) -> bool:
-    """A quick test, which spares a long paste a parse of all of it at each line."""
+    """A quick test, so that a long paste is not parsed in full at every line."""
     if Nesting([line.text for line in lines]).is_open:
         return True
     starts = (i for i in reversed(range(len(lines))) if lines[i].text[:1].isidentifier())
     return Entry(lines[next(starts, 0) :], "").only_declares()
 
 
-def _leave_or_delete(event: KeyPressEvent) -> None:
-    document = event.current_buffer.document
-    if document.is_cursor_at_the_end and not document.current_line.strip():
-        event.app.exit(exception=EOFError, style="class:exiting")
-    else:
-        event.current_buffer.delete()
-
-
-def _close(event: KeyPressEvent) -> None:
-    """A closing bracket at the start of a line goes back to the indentation of its opener."""
+def _control_d(event: KeyPressEvent) -> None:
+    """Deletes the next character. At the end it drops the entry, or leaves if there is none."""
     buffer = event.current_buffer
-    before = buffer.document.current_line_before_cursor
-    if before.isspace():
-        depth = Nesting(buffer.document.text_before_cursor.split("\n")).depth
-        if before == _INDENT * depth:
-            buffer.delete_before_cursor(len(_INDENT))
-    buffer.insert_text(event.data)
+    if not buffer.document.is_cursor_at_the_end:
+        buffer.delete()
+    elif buffer.text.strip():
+        buffer.text = buffer.text.rstrip()
+        buffer.append_to_history()  # So that Up brings it back.
+        event.app.exit(exception=EntryDropped, style="class:aborting")
+    else:
+        event.app.exit(exception=EOFError, style="class:exiting")

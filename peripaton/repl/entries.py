@@ -1,13 +1,13 @@
-"""Cuts lines of input into entries. An entry ends with the first line that completes it."""
+"""Groups lines of input into entries. An entry ends with the first line that completes it."""
 
 from __future__ import annotations
 
 import re
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from itertools import groupby
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple, Protocol
 
 from peripaton.frontend.parser import parse
 from peripaton.frontend.symbols import SymbolKey, class_key, constant_key
@@ -15,20 +15,24 @@ from peripaton.frontend.syntax import Program
 from visicalc.diagnostics import Error, IncompleteInput
 from visicalc.source import Source, Span
 
-PROMPT, CONTINUATION = "per> ", "...  "
+PROMPT, LAMBDA_PROMPT, CONTINUATION = "per> ", "lam> ", "...  "
 
 _TOKEN = re.compile(r"""/\*|\*/|//.*|"(?:[^"\\]|\\.)*+"|[\w']+|\S""")
 _OPENERS, _CLOSERS = ("(", "[", "{", "let"), (")", "]", "}", "end")
+_TERM_TOKEN = re.compile(r"/\*|\*/|(?://|--|#).*|[\w']+|\S")
+_TERM_OPENERS, _TERM_CLOSERS = ("(", "let"), (")", "in")
 _NEVER_LAST = frozenset([*"+-*/%=<>↦→", "and", "or", "not", "then", "else"])
 _CLOSING_LINE = re.compile(r"\s*(?:[])}]|(?:in|end)\b)")
 _INFIX_LINE = re.compile(r"\s+(?:[-+*%.=<>]|!=|/(?![/*])|(?:and|or|as)(?![\w']))")
 _ALWAYS_PARSED = 16
-"""An entry of more lines that cannot be complete is parsed only when its length has doubled."""
+"""Past this many lines, an entry that looks unfinished is parsed only when its length doubles."""
 
 
 class InputLine(NamedTuple):
     number: int
     text: str
+    margin: int = 0
+    """How many columns came before `text`, such as those of a command's name."""
 
     @property
     def indent(self) -> int:
@@ -36,12 +40,11 @@ class InputLine(NamedTuple):
 
 
 class Entry(Source):
-    """Lines that keep their numbers in the session. `margin` columns precede the first."""
+    """A source whose positions are the lines and columns at which its text was typed."""
 
-    def __init__(self, lines: Sequence[InputLine], name: str, margin: int = 0) -> None:
+    def __init__(self, lines: Sequence[InputLine], name: str) -> None:
         super().__init__("\n".join([line.text for line in lines]), name)
         self.lines = tuple(lines)
-        self._margin = margin
 
     @classmethod
     def joined(cls, entries: Sequence[Entry]) -> Entry:
@@ -49,7 +52,8 @@ class Entry(Source):
 
     def position(self, offset: int) -> tuple[int, int]:
         index, column = super().position(offset)
-        return self.lines[index - 1].number, column + (self._margin if index == 1 else 0)
+        line = self.lines[index - 1]
+        return line.number, line.margin + column
 
     def line_bounds(self, offset: int) -> tuple[int, int]:
         end = self.text.find("\n", offset)
@@ -74,14 +78,22 @@ class Entry(Source):
             return False
 
 
-Reader: TypeAlias = Callable[[Entry], object]
-"""Raises an entry's syntax error, if it has one."""
+class Reader(Protocol):
+    @property
+    def reads_terms(self) -> bool:
+        """Whether the next entry, unless it is a command, is lambda terms."""
+
+    def read(self, entry: Entry) -> object:
+        """Raises an entry's syntax error, if it has one."""
 
 
 class Nesting:
-    """Counts open brackets, a line at a time. Only a guide: the parser has the last word."""
+    """Counts open brackets, a line at a time. It is an estimate: only the parser can be sure."""
 
-    def __init__(self, lines: Iterable[str] = ()) -> None:
+    def __init__(self, lines: Iterable[str] = (), *, of_terms: bool = False) -> None:
+        self._token = _TERM_TOKEN if of_terms else _TOKEN
+        self._openers = _TERM_OPENERS if of_terms else _OPENERS
+        self._closers = _TERM_CLOSERS if of_terms else _CLOSERS
         self.depth = 0
         self.in_comment = False
         self._elses_to_come = 0
@@ -94,10 +106,10 @@ class Nesting:
         while True:
             if self.in_comment and (position := line.find("*/", position)) < 0:
                 return
-            if not (token := _TOKEN.search(line, position)):
+            if not (token := self._token.search(line, position)):
                 return
             self.in_comment, position = token[0] == "/*", token.end()
-            self.depth += (token[0] in _OPENERS) - (token[0] in _CLOSERS)
+            self.depth += (token[0] in self._openers) - (token[0] in self._closers)
             self._elses_to_come += (token[0] == "if") - (token[0] == "else")
             if not token[0].startswith(("//", "/*", "*/")):
                 self._last = token[0]
@@ -108,26 +120,26 @@ class Nesting:
 
     @property
     def is_mid_expression(self) -> bool:
-        """For Peripaton alone: in a lambda term `if` is a name, and `--` a comment."""
+        """Valid only for Peripaton: in a lambda term `if` is a name, and `--` a comment."""
         return self._elses_to_come > 0 or self._last in _NEVER_LAST
 
 
 class Cutter:
     """Gives each entry as soon as it is complete, or is certain to be wrong.
 
-    After a syntax error it passes over the rest of that entry, as far as the brackets and the
-    indentation show it, so that one mistake makes one message.
+    After a syntax error it skips the rest of that entry, judging its extent by brackets and
+    indentation, so that one mistake gives one message.
     """
 
-    def __init__(self, name: str, read: Reader) -> None:
+    def __init__(self, name: str, reader: Reader) -> None:
         self._name = name
-        self._read = read
+        self._reader = reader
         self._unread: deque[InputLine] = deque()
         self.start_afresh()
 
     def start_afresh(self) -> None:
         self.unfinished: list[InputLine] = []
-        self._nesting = Nesting()
+        self._nesting = Nesting(of_terms=self._reader.reads_terms)
         self._failed_indent: int | None = None
 
     def feed(self, lines: Iterable[InputLine]) -> Iterator[Entry]:
@@ -146,7 +158,7 @@ class Cutter:
                     yield entry
 
     def finish(self) -> Iterator[Entry]:
-        """At the end of the input. What is still incomplete is given as it is."""
+        """Gives the entries that remain at the end of the input, even an incomplete one."""
         while self.unfinished:
             if not (entry := self._cut()):
                 entry = Entry(self.unfinished, self._name)
@@ -155,19 +167,29 @@ class Cutter:
             yield from self.feed(())
 
     def _is_due(self) -> bool:
-        """Whether to parse the entry so far. To do so at every line would take quadratic time."""
+        """Whether to parse the entry so far. Doing so at every line would take quadratic time."""
         count = len(self.unfinished)
         if count <= _ALWAYS_PARSED or count.bit_count() == 1:
             return True
-        is_command = self.unfinished[0].text.lstrip().startswith(":")
-        return not (self._nesting.is_open or (self._nesting.is_mid_expression and not is_command))
+        is_peripaton = not (self._is_command() or self._reader.reads_terms)
+        return not (self._nesting.is_open or (is_peripaton and self._nesting.is_mid_expression))
+
+    def _is_command(self) -> bool:
+        return self.unfinished[0].text.lstrip().startswith(":")
 
     def _next_line_goes_on(self) -> bool:
-        """Whether it starts with an operator. Only lines that have already come are looked at."""
+        """Whether the next line, if it has arrived, continues an entry that may be complete.
+
+        It must be indented and, in Peripaton, start with an operator.
+        """
+        is_term = self._reader.reads_terms and not self._is_command()
         for line in self._unread:
-            if not line.text.lstrip().startswith("//"):
-                is_inner = line.indent > self.unfinished[0].indent
-                return is_inner and bool(_INFIX_LINE.match(line.text))
+            text = line.text.lstrip()
+            if not (
+                text.startswith("//") or (is_term and (not text or text.startswith(("--", "#"))))
+            ):
+                is_inner = line.indent > self.unfinished[0].indent and not text.startswith(":")
+                return is_inner and (is_term or bool(_INFIX_LINE.match(line.text)))
         return False
 
     def _belongs_to_failure(self, line: InputLine, indent: int) -> bool:
@@ -177,7 +199,7 @@ class Cutter:
     def _cut(self) -> Entry | None:
         lines, entry = self.unfinished, Entry(self.unfinished, self._name)
         try:
-            self._read(entry)
+            self._reader.read(entry)
         except IncompleteInput:
             return None
         except Error as error:
@@ -190,21 +212,23 @@ class Cutter:
         if isinstance(place, Span):
             before = place.source.text[: place.start]
             index, starts_line = before.count("\n"), not before.rpartition("\n")[2].strip()
-        # A line that cannot go on with the entry, and does not look as if it should, is the next.
+        # If the error is at the start of an unindented line, that line begins the next entry.
         is_next = index > 0 and starts_line and lines[index].indent <= lines[0].indent
         is_next = is_next and not _CLOSING_LINE.match(lines[index].text)
         end = index if is_next else index + 1
         self.start_afresh()
         self._unread.extendleft(reversed(lines[end:]))
         if not is_next:
-            self._nesting = Nesting([line.text for line in lines[:end]])
+            self._nesting = Nesting(
+                [line.text for line in lines[:end]], of_terms=self._reader.reads_terms
+            )
             self._failed_indent = lines[0].indent
         return Entry(lines[:end], self._name)
 
 
-def cut_block(lines: Sequence[InputLine], name: str, read: Reader) -> list[Entry]:
+def cut_block(lines: Sequence[InputLine], name: str, reader: Reader) -> list[Entry]:
     """The entries of lines that came at once, as in a paste."""
-    cutter = Cutter(name, read)
+    cutter = Cutter(name, reader)
     entries: list[Entry] = []
     for declares, run in groupby([*cutter.feed(lines), *cutter.finish()], Entry.only_declares):
         alike = list(run)
@@ -213,8 +237,10 @@ def cut_block(lines: Sequence[InputLine], name: str, read: Reader) -> list[Entry
 
 
 def _with_what_they_name(declarations: Sequence[Entry]) -> Iterator[Entry]:
-    """Joins each declaration to the later ones that it names, so that it sees those and not
-    their older versions. The others stay apart, so that one failure does not cost them all.
+    """Joins each declaration into one entry with the later ones that it names.
+
+    It then sees those, and not their older versions. Other declarations stay separate, so that
+    one failure does not lose them all.
     """
     names = [[each.name for each in entry.declared()] for entry in declarations]
     first = {name: index for index in reversed(range(len(names))) for name in names[index]}

@@ -14,9 +14,15 @@ Enter an expression, a class, a `def` or an `import`. `it` is the last value.
   (new Twice[] 21)
 """
 
+_LAMBDA_OPENING = r"""Enter a lambda term or a definition. `:language peripaton` leaves this prompt.
+
+  twice = \f x.f (f x)
+  :step twice twice
+"""
+
 _KEYS = """
 Tab completes. Up and Ctrl-R go back through the history. An entry goes on until
-it is complete. Ctrl-C drops it, or stops it if it is running."""
+it is complete. Ctrl-C or Ctrl-D drops it, and Ctrl-C stops it if it is running."""
 
 TOPICS = {
     "calculus": """\
@@ -51,21 +57,29 @@ search always ends, since the root, `visitor`, has (visitor -> acceptor). Try:
   42, 1.5, "text", true, [1, 2], gensym
 
 Inside an invocation, a comparison or leading minus needs parentheses: (f (-1)).""",
-    "help": "A command may be shortened to its first letters, as in :q, :l and :r.",
+    "help": """\
+A command may be shortened to its first letters, as in :q, :l and :r. But :t is
+refused, since in ghci it evaluates nothing.""",
     "load": """\
 The file runs as under `peripaton run`, and its value is printed. Its classes,
 constants and imports stay in scope. A .lam file's definitions go to :lambda.""",
     "reload": """\
 What was entered at the prompt stays. If a file now has an error, its earlier
 version stays too.""",
+    "edit": """\
+Starts $VISUAL or $EDITOR. A file is loaded afterwards. A definition from a file
+opens that file, and one from the prompt is entered again if you change it. With
+no argument, opens the last file that was loaded, or else the last entry.""",
     "classes": """\
 Each class stands under its parent, with its own fields and methods. One that
 has been replaced, but is still in use, is shown with its line: Shape@repl:3.""",
     "info": """\
 Shows the declaration as it was written, with the comment above it. For a class
-it adds what it inherits, and who visits it. Of an expression, shows the class.
+it adds what it inherits, and who visits it. For a name from the library, it
+says which import provides it. An expression is evaluated, to show its class.
 
   :info Cons
+  :info map
   :info lists""",
     "dispatch": """\
 With V and A, the search for their method, in order. With V alone, its method
@@ -76,21 +90,31 @@ class. Pairs that symmetric dispatch would find ambiguous are marked.
     "step": """\
 An expression of the calculus is reduced by the paper's rule, with the redex
 marked. Any other is shown as a tree of invocations. Also takes a file, or a
-lambda term, whose translation it reduces.
+lambda term. At the `lam>` prompt it shows a term's beta steps, and at `per>`
+the steps of the term's translation.
 
   --max-steps N   allow N steps (default: 1,000)
   --library       show invocations inside the standard library too
   --full          elide no term or value
-  --from LANGUAGE read the argument as `lambda` or `peripaton`""",
+  --from LANGUAGE read the argument as `lambda` or `peripaton`
+  --strategy S    show beta steps: normal, applicative, name or value
+  --as KIND       show beta steps, and decode the result: number or boolean
+  --visitors      show the steps of the term's translation
+  --letters, --recursive, --prelude   see :help language""",
     "time": "The time is that of the evaluation, without compiling or printing.",
-    "lambda": r"""Prints the beta-normal form, of a term or of each in a file. Definitions last.
+    "lambda": r"""Prints the beta-normal form of a term, or of each term in a file. A definition
+is kept for later terms.
 
   :lambda twice = \f x.f (f x)
   :lambda twice twice
 
+  --trace                     print every beta step
+  --count                     print only the number of beta steps
+  --strategy S                normal, applicative, name or value
   --as number, --as boolean   decode a Church value
   --by-value                  run the paper's translation as it is
-  --max-steps N               allow N reductions""",
+  --max-steps N               allow N reductions
+  --letters, --recursive, --prelude   see :help language""",
     "translate": r"""Prints a closed lambda term, a file, or an expression with the classes that it
 uses, as a whole program.
 
@@ -98,16 +122,34 @@ uses, as a whole program.
 
   --to visicalc, fj, java or python   the target (default: visicalc)
   --from lambda or peripaton          how to read the argument
-  --optimize                          merge identical classes and drop dead ones""",
-    "reset": "The history stays.",
-    "quit": "The history is kept for the next session; definitions are not.",
+  --optimize                          merge identical classes and drop dead ones
+  --letters, --recursive, --prelude   see :help language""",
+    "language": r"""At the `lam>` prompt, entries are lambda terms and definitions, and :step shows
+beta steps. With no NAME, prints the language and the options in force.
+
+  :language lambda --prelude
+  double = \n.PLUS n n
+  :step --as number double 1
+  :language peripaton
+
+  --letters      a variable is one letter, so \xy.yx is \x y.y x
+  --recursive    every let and definition that uses its own name is rec
+  --prelude      define S, K, I, Y, TRUE, PLUS, PAIR and the like
+  --strategy S   normal (the default), applicative, name or value""",
+    "save": """\
+A .per or .vc file gets the imports, classes and constants, and a .lam file gets
+the lambda definitions. :load reads it back. With no FILE, the last one is used.
+
+  --force   replace a file even if :save did not write it""",
+    "reset": "The history stays, and so does the language of the prompt.",
+    "quit": "The history is kept for the next session. To keep definitions, use :save.",
 }
 
 
-def help_text(topic: str, span: Span) -> str:
+def help_text(topic: str, span: Span, *, for_terms: bool = False) -> str:
     if not topic:
-        lines = [f"  {command!s:<19}{command.summary}" for command in COMMANDS]
-        return "\n".join([_OPENING, *lines, _KEYS])
+        lines = [f"  {command!s:<22}{command.summary}" for command in COMMANDS]
+        return "\n".join([_LAMBDA_OPENING if for_terms else _OPENING, *lines, _KEYS])
     if command := find_command(topic.removeprefix(":")):
         return f"{command}: {command.summary}\n\n{TOPICS[command.name]}"
     if topic in TOPICS:

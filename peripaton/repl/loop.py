@@ -1,4 +1,4 @@
-"""Reads entries, from a terminal or a pipe, until the input ends. No failure ends it sooner."""
+"""Reads entries from a terminal or a pipe until the input ends. An error does not end it."""
 
 from __future__ import annotations
 
@@ -11,21 +11,13 @@ from contextlib import suppress
 from functools import partial
 
 from peripaton.halting import Halted
-from peripaton.languages import (
-    Input,
-)
+from peripaton.languages import LAMBDA, Input
 from peripaton.repl.actions import Quit, perform
-from peripaton.repl.commands import read_entry
-from peripaton.repl.entries import (
-    CONTINUATION,
-    PROMPT,
-    Cutter,
-    Entry,
-    InputLine,
-    cut_block,
-    numbered,
-)
+from peripaton.repl.commands import EntryReader
+from peripaton.repl.entries import CONTINUATION, Cutter, Entry, InputLine, cut_block, numbered
 from peripaton.repl.shell import Shell
+from peripaton.repl.text_editor import run_text_editor
+from translators.lambda_calculus.notation import Notation
 from visicalc.diagnostics import Diagnostic, Error, LimitError
 from visicalc.diagnostics.wording import clip
 from visicalc.limits import Limits, out_of_memory
@@ -33,23 +25,31 @@ from visicalc.source.encoding import NotText, decode_text
 from visicalc.source.files import MAX_SOURCE_BYTES
 
 BANNER = "Peripaton, where every value is a visitor. Try :help. Ctrl-D leaves."
+_DROPPED = "the entry is dropped; Ctrl-D again leaves"
 _INTERRUPTED = 130
 
 
-def run_repl(limits: Limits, first: Input | None = None) -> int:
-    """Gives the exit status, which errors in entries do not affect."""
-    loop = _Loop(Shell(limits, interactive=bool(sys.stdin) and sys.stdin.isatty()))
-    if loop.shell.interactive:
-        print(BANNER, file=sys.stderr)
+def run_repl(limits: Limits, first: Input | None = None, notation: Notation | None = None) -> int:
+    """Gives the exit status, which errors in entries do not affect.
+
+    `first` is loaded before any entry is read. With a `notation`, entries are lambda terms.
+    """
+    shell = Shell(limits, interactive=bool(sys.stdin) and sys.stdin.isatty())
+    shell.text_editor = partial(run_text_editor, interactive=shell.interactive)
+    if notation is not None:
+        shell.language, shell.notation = LAMBDA, notation
+    loop = _Loop(shell)
+    if shell.interactive:
+        print(BANNER, file=shell.streams.stderr)
     with suppress(Quit):
         if first:
-            loop.attempt(lambda: loop.shell.load(first))
-        if loop.shell.interactive and sys.stdout.isatty() and os.environ.get("TERM") != "dumb":
+            loop.attempt(lambda: shell.load(first))
+        if shell.interactive and sys.stdout.isatty() and os.environ.get("TERM") != "dumb":
             loop.read_with_editor()
         elif sys.stdin:
             loop.read_lines()
-    # A script that was interrupted has not done all that it was to do.
-    return _INTERRUPTED if loop.was_interrupted and not loop.shell.interactive else 0
+    # The caller of a script must learn that one of its entries did not finish.
+    return _INTERRUPTED if loop.was_interrupted and not shell.interactive else 0
 
 
 class _Loop:
@@ -62,40 +62,51 @@ class _Loop:
     def read_with_editor(self) -> None:
         if isinstance(sys.stdin, io.TextIOWrapper):
             sys.stdin.reconfigure(encoding="utf-8", errors="surrogateescape")
-        from peripaton.repl.editor import Editor
+        from peripaton.repl.editor import Editor, EntryDropped
 
         editor = Editor(self.shell)
         while True:
             try:
                 lines = self._lines(editor.read().encode("utf-8", "surrogateescape"))
-                self._perform(cut_block(lines, self._name, read_entry) if lines else ())
+                reader = EntryReader(self.shell.language)
+                self._perform(cut_block(lines, self._name, reader) if lines else ())
+            except EntryDropped:
+                self.shell.note(_DROPPED)
             except KeyboardInterrupt:
                 pass
             except EOFError:
                 return
 
     def read_lines(self) -> None:
-        cutter = Cutter(self._name, read_entry)
+        shell, screen = self.shell, self.shell.streams.stderr
+        cutter = Cutter(self._name, EntryReader(shell.language))
         while True:
             try:
-                if self.shell.interactive:
-                    prompt = CONTINUATION if cutter.unfinished else PROMPT
-                    print(prompt, end="", file=sys.stderr, flush=True)
-                if not (data := _next_line()):
+                if shell.interactive:
+                    prompt = CONTINUATION if cutter.unfinished else shell.prompt
+                    print(prompt, end="", file=screen, flush=True)
+                data = _next_line()
+                # On a terminal, only Ctrl-D gives a line that has no line feed.
+                if shell.interactive and (data or cutter.unfinished) and data[-1:] != b"\n":
+                    cutter.start_afresh()
+                    print(file=screen)
+                    shell.note(_DROPPED)
+                elif data:
+                    self._perform(cutter.feed(self._lines(data)))
+                else:
                     break
-                self._perform(cutter.feed(self._lines(data)))
             except KeyboardInterrupt:
-                if not self.shell.interactive:
+                if not shell.interactive:
                     raise
                 cutter.start_afresh()
-                print(file=sys.stderr)
-        if self.shell.interactive:
-            print(file=sys.stderr)
+                print(file=screen)
+        if shell.interactive:
+            print(file=screen)
         self._perform(cutter.finish())
         self.shell.report_waiting()
 
     def attempt(self, action: Callable[[], object]) -> bool:
-        """Reports whatever goes wrong. False after Ctrl-C."""
+        """Runs `action`, and reports any failure. Gives False if Ctrl-C stopped it."""
         failure: Error | None = None
         try:
             try:
@@ -117,7 +128,7 @@ class _Loop:
             return False
         except (Quit, OSError):
             raise
-        except Exception as bug:  # Not even our own fault may cost the user the session.
+        except Exception as bug:  # Even a bug of ours must not lose the user's session.
             failure = Error(
                 Diagnostic(f"internal error: {type(bug).__name__}: {clip(str(bug), 200)}")
             )
@@ -151,7 +162,7 @@ class _Loop:
 
 
 def _next_line() -> bytes:
-    """No more than a line is read, so that the program's own `readLine` gets the next one."""
+    """Reads only one line, so that a program's own `readLine` gets the next."""
     stream = sys.stdin.buffer
     data = stream.readline(MAX_SOURCE_BYTES + 1)
     if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):

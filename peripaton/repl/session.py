@@ -1,13 +1,14 @@
-"""All that is defined, and the one world in which it has run.
+"""The state of a session: the names in scope, and the engine that holds their values.
 
-An entry is checked in the session's scope and run as a module. Only when its constants are all
-set does its scope become the session's, so a failure changes nothing. A class that is entered
-again is a new class: what was compiled before is linked to the old one, and goes on working.
+An entry is checked in the session's scope and run as a module. Its scope becomes the session's
+only when all its constants are set, so a failure changes nothing. A class that is entered again
+is a new class. Code that was compiled earlier stays linked to the old one, and goes on working.
 """
 
 from __future__ import annotations
 
 import os
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -27,6 +28,7 @@ from peripaton.frontend.modules import (
 from peripaton.frontend.scopes import imported_scope
 from peripaton.frontend.symbols import SymbolKey, constant_key
 from peripaton.frontend.syntax import Program
+from peripaton.repl.entries import Entry
 from peripaton.repl.undeclared import Undeclared, lacks_only_names
 from peripaton.runtime.streams import STANDARD_STREAMS, Streams
 from peripaton.runtime.values import Unit
@@ -45,10 +47,13 @@ class Session:
         self.engine = CompiledEngine(limits, streams=streams)
         self.loader = Loader()
         self.modules: dict[Source, CheckedModule] = {PRIMITIVES.source: PRIMITIVES}
-        """Those that have run."""
+        """The modules whose constants have been set, oldest first."""
         self.imports: dict[tuple[str, str | None], CheckedModule] = {}
         """What each import at the prompt gave, by the module's name and alias."""
+        self.origins: dict[Source, CheckedModule] = {}
+        """For each value of `it` that is kept, the module whose main expression gave it."""
         self._unused_value: Source | None = None
+        """The latest `it`, if no entry uses it. It is then dropped when the next value comes."""
 
     def check(self, syntax: Program) -> CheckedModule:
         if syntax.imports:
@@ -57,7 +62,7 @@ class Session:
         if lacks_only_names(module) and all_diagnostics(module) == module.diagnostics:
             raise Undeclared(module)
         self.loader.unless_wrong(module)
-        # It depends only on the entries that it uses, or a session would take quadratic time.
+        # Linking it to every earlier entry would take quadratic time, so link those it uses.
         used: list[Class | Constant] = [*module.classes_named.values(), *module.references.values()]
         sources = dict.fromkeys(entity.span.source for entity in used)
         module.imports += [self.modules[source] for source in sources if source in self.modules]
@@ -88,7 +93,7 @@ class Session:
         """The value of a prepared module's main expression."""
         return self.engine.run_module(module)
 
-    def remember(self, value: Any) -> None:
+    def remember(self, value: Any, origin: CheckedModule) -> None:
         """Makes a value `it`, as the constant of a module that has no text."""
         if type(value) is Unit:
             return
@@ -99,15 +104,20 @@ class Session:
         )
         self.engine.exports[source] = {constant_key(LAST_VALUE): value}
         self.scope = replace(self.scope, constants={**self.scope.constants, LAST_VALUE: constant})
+        self.origins[source] = origin
         unused, self._unused_value = self._unused_value, source
         if unused:
-            del self.modules[unused], self.engine.exports[unused]
+            del self.modules[unused], self.engine.exports[unused], self.origins[unused]
+
+    def entered(self) -> Iterator[CheckedModule]:
+        """The modules of the entries that were typed, as opposed to those of files."""
+        return (module for source, module in self.modules.items() if isinstance(source, Entry))
 
     def has(self, key: SymbolKey) -> bool:
         return key.name in (self.scope.classes if key.kind == "class" else self.scope.constants)
 
     def classes(self) -> Classes:
-        """The user's own classes are those that are neither built in nor from the library."""
+        """The classes in scope. The user's own are those neither built in nor from the library."""
         nameable = nameable_classes(self.scope)
         own = [
             cls

@@ -1,33 +1,48 @@
-"""Defines, evaluates and loads, and says what came of it."""
+"""Defines, evaluates and loads, and reports the outcome. It writes only to its `streams`."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import Any
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from itertools import chain
+from typing import Any, NamedTuple
 
 from peripaton.console import report, terminal_width, wants_colour, wrap
+from peripaton.explain.lambda_terms import TermSettings, show_terms
+from peripaton.explain.naming import in_library
 from peripaton.explain.page import Page
 from peripaton.explain.values import write_value
-from peripaton.frontend.modules import CheckedModule, Scope
-from peripaton.frontend.symbols import SymbolKey, class_key
-from peripaton.languages import (
-    LAMBDA,
-    VISITOR_LANGUAGES,
-    Input,
-)
-from peripaton.repl.entries import Entry
+from peripaton.frontend.modules import PRIMITIVES, CheckedModule, Scope
+from peripaton.frontend.symbols import SymbolKey
+from peripaton.languages import LAMBDA, PERIPATON, VISITOR_LANGUAGES, Input, Language
+from peripaton.repl.declarations import users_of_replaced
+from peripaton.repl.entries import LAMBDA_PROMPT, PROMPT, Entry, numbered
 from peripaton.repl.files import LoadedFiles
-from peripaton.repl.lambdas import LambdaDefinitions
+from peripaton.repl.lambdas import LambdaDefinitions, flags_of
 from peripaton.repl.session import LAST_VALUE, Session
 from peripaton.repl.undeclared import Undeclared, needed_by
 from peripaton.repl.waiting import Candidate, WaitingRoom
 from peripaton.runtime.streams import STANDARD_STREAMS, Streams
 from peripaton.runtime.values import Unit
-from translators.lambda_calculus.normaliser import normal_forms
-from visicalc.diagnostics import Error
-from visicalc.diagnostics.wording import clip, counted, listed, quoted
+from translators.lambda_calculus.notation import PLAIN, Notation, Strategy
+from translators.lambda_calculus.parser import parse as parse_lambda
+from translators.lambda_calculus.syntax import Definition
+from translators.lambda_calculus.translation import check_source
+from visicalc.diagnostics import Diagnostic, Error
+from visicalc.diagnostics.wording import clip, counted, listed, quoted, terminal_safe
 from visicalc.limits import Limits
-from visicalc.source import Span
+from visicalc.source import Source, Span
+from visicalc.source.files import read_source
+
+
+class Draft(NamedTuple):
+    """The text of an entry, for `:edit`."""
+
+    text: str
+    language: Language
+    subject: str = ""
+    """The name that `:edit` was given, if any."""
 
 
 class Shell:
@@ -37,12 +52,30 @@ class Shell:
         self.streams = streams
         self.limits = limits
         self.interactive = interactive
+        self.text_editor: Callable[[str, int | None], None] | None = None
+        """Lets the user edit a file, starting at a line. A host without one has no `:edit`."""
+        self.language = PERIPATON
+        """How an entry that is not a command is read."""
+        self.notation: Notation = PLAIN
+        self.strategy: Strategy = "normal"
+        self.saved: dict[str, str] = {}
+        """What `:save` last wrote to each path."""
+        self.last_entry: Draft | None = None
+        self.failed_draft: Draft | None = None
+        self.previous_terms: Entry | None = None
+        """The entry just before this one, if it was lambda terms."""
+        self.explained_short_forms: set[str] = set()
         self.reset()
 
     def reset(self) -> None:
         session = Session(self.limits, self.streams)
         self.session, self.files = session, LoadedFiles(session)
         self.lambdas, self.waiting = LambdaDefinitions(), WaitingRoom()
+        self.saved.clear()  # Those files hold what is now forgotten, so `:save` must spare them.
+
+    @property
+    def prompt(self) -> str:
+        return LAMBDA_PROMPT if self.language is LAMBDA else PROMPT
 
     def page(self, *, full: bool = False) -> Page:
         return Page(self.streams, full=full)
@@ -50,15 +83,19 @@ class Shell:
     def report(self, error: Error) -> None:
         report(error, self.streams.stderr)
 
+    def warn(self, warning: Diagnostic) -> None:
+        self.report(Error(warning))
+
     def note(self, text: str) -> None:
-        """For a person at the prompt. Piped input gets only results and errors."""
+        """For a person at the prompt. Piped input gets only results, warnings and errors."""
         if self.interactive:
             label = "\x1b[36mnote:\x1b[0m" if wants_colour(self.streams.stderr) else "note:"
-            lines = wrap(f"note: {text}", terminal_width(self.streams.stderr), "  ")
+            lines = wrap(f"note: {terminal_safe(text)}", terminal_width(self.streams.stderr), "  ")
             print(label + "\n".join(lines).removeprefix("note:"), file=self.streams.stderr)
 
-    def show(self, value: Any) -> None:
-        self.session.remember(value)
+    def show(self, value: Any, origin: CheckedModule) -> None:
+        """Prints the value of a module's main expression, and makes it `it`."""
+        self.session.remember(value, origin)
         if type(value) is not Unit and not write_value(self.page(), value):
             self.note(f"parts are left out; `import io` and `(print {LAST_VALUE})` show them all")
 
@@ -68,22 +105,78 @@ class Shell:
 
     def run(self, module: CheckedModule) -> None:
         if module.syntax.main:
-            self.show(self.session.evaluate(module))
+            self.show(self.session.evaluate(module), module)
+
+    # Files
 
     def load(self, given: Input) -> None:
         self.files.note(given.require(*VISITOR_LANGUAGES))
-        if given.language is LAMBDA:
-            if self.lambdas.keep(given.source):
-                for line in normal_forms(given.source, self.limits):
-                    self.page().write(line)
+        if given.language.notation is not None:
+            self.take_terms(given.source, given.source, self.term_settings())
             return
-        module = self.files.load(given)
+        before, module = self.session.scope, self.files.load(given)
         classes = f"{len(module.classes):,} class{'' if len(module.classes) == 1 else 'es'}"
         self.note(
             f"{given.source.name} has {classes} and {counted(len(module.constants), 'constant')}"
         )
+        self._note_users_of_replaced(before, self.session.entered())
         self._release(None)
         self.run(module)
+
+    def reload(self) -> None:
+        """Reads the user's imported and loaded files again. An error in one spares the others."""
+        imports = [key for key, module in self.session.imports.items() if _is_users(module)]
+        if not (imports or self.files.asked_for):
+            raise Error(Diagnostic("no file has been loaded", None, "load one with `:load FILE`"))
+        self.session.loader.forget(_is_users)
+        for name, alias in imports:
+            text = f"import {name} as {alias}" if alias else f"import {name}"
+            with self._reporting_errors():
+                self.enter(Entry(numbered(text), "<reload>"))
+        for source, language in list(self.files.asked_for.values()):
+            with self._reporting_errors():
+                self.load(Input(read_source(source.path or "", source.name), language))
+
+    @contextmanager
+    def _reporting_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except Error as error:
+            self.report(error)
+
+    # Lambda terms
+
+    def term_settings(self) -> TermSettings:
+        limits = self.limits._replace(strict=False)
+        return TermSettings(strategy=self.strategy, notation=self.notation, limits=limits)
+
+    def term_options(self) -> list[str]:
+        """The options of `:language lambda` that are in force."""
+        strategy = [] if self.strategy == "normal" else ["--strategy", self.strategy]
+        return [*flags_of(self.notation), *strategy]
+
+    def take_terms(self, own: Source, whole: Source, settings: TermSettings) -> None:
+        """Keeps the definitions of `own`, and reduces its terms. `whole` adds those it needs."""
+        if not (items := parse_lambda(own)):  # It is blank, or only a comment.
+            return
+        check_source(whole, settings.notation, self.warn_of_term)
+        names = self.lambdas.keep(own, settings.notation)
+        if self.interactive and names:
+            self._note_users(*self.lambdas.users_of_earlier(names, in_files=own.path is None))
+        if not all(isinstance(item, Definition) for item in items):
+            show_terms(self.page(), whole, settings, None)
+
+    def warn_of_term(self, warning: Diagnostic) -> None:
+        """A hint may name an option. At the `lam>` prompt, it says how to set that."""
+        if not self.lambdas.is_news(warning):
+            return
+        if warning.hint and self.language is LAMBDA:
+            command = " ".join([":language lambda", *self.term_options()])
+            hint = re.sub(r"give (--\w+)", rf"enter `{command} \1`", warning.hint)
+            warning = warning._replace(hint=hint)
+        self.warn(warning)
+
+    # Declarations
 
     def declare(self, entry: Entry) -> CheckedModule | None:
         """Defines what an entry declares, and gives its module. None if the entry has to wait."""
@@ -112,7 +205,7 @@ class Shell:
         return None
 
     def report_waiting(self) -> None:
-        """Declarations wait in silence until the next prompt, expression or command."""
+        """Reports the entries that have begun to wait. Called before a prompt or an evaluation."""
         for candidate in list(self.waiting.unreported):
             del self.waiting.unreported[candidate]
             assert candidate.error
@@ -124,7 +217,7 @@ class Shell:
             )
 
     def _give_way_to(self, newcomer: Candidate) -> None:
-        """Drops the waiting entries that this one declares anew."""
+        """Drops each waiting entry that declares a name which the newcomer declares too."""
         for declared in newcomer.declares:
             if earlier := self.waiting.declaring(declared):
                 if earlier.error and earlier in self.waiting.unreported:
@@ -144,7 +237,7 @@ class Shell:
         except Error as error:
             if newcomer and newcomer.error:
                 raise
-            self.report(error)  # The fault is with those that waited.
+            self.report(error)  # The newcomer is sound, so an entry that waited is at fault.
             return None
         names = [declared for candidate in waited for declared in candidate.declares]
         self.note(f"{_names(names)} {'is' if len(names) == 1 else 'are'} now defined")
@@ -155,23 +248,25 @@ class Shell:
     def _define(self, module: CheckedModule) -> None:
         before = self.session.scope
         self.session.define(module)
-        if self.interactive:
-            self._note_users_of_replaced(module, before)
+        if module.syntax.items:
+            # An import may be part of `:reload`, which is about to renew the loaded files too.
+            files = self.files.sources if module.classes or module.constants else ()
+            loaded = (self.session.modules[source] for source in files)
+            earlier = (each for each in chain(loaded, self.session.entered()) if each is not module)
+            self._note_users_of_replaced(before, earlier)
 
-    def _note_users_of_replaced(self, module: CheckedModule, before: Scope) -> None:
-        replaced = [before.classes.get(cls.name) for cls in module.classes]
-        for old in filter(None, replaced):
-            users = [
-                class_key(name)
-                for name, cls in self.session.scope.classes.items()
-                if cls.parent is old or old in cls.methods
-            ]
-            if users and old.span.source in self.session.modules:
-                refers, them = ("refers", "it") if len(users) == 1 else ("refer", "them")
-                self.note(
-                    f"{_names(users)} still {refers} to the earlier {quoted(old.name)}; "
-                    f"enter {them} again to use the new one"
-                )
+    def _note_users_of_replaced(self, before: Scope, modules: Iterable[CheckedModule]) -> None:
+        if self.interactive:
+            self._note_users(*users_of_replaced(before, self.session.scope, modules))
+
+    def _note_users(self, users: Sequence[str], replaced: Sequence[str]) -> None:
+        if users:
+            refer, them = ("refer", "them") if users[1:] else ("refers", "it")
+            self.note(
+                f"{listed([*map(quoted, users)])} still {refer} to the earlier "
+                f"{listed([*map(quoted, replaced)])}; "
+                f"enter {them} again to use the new {'ones' if replaced[1:] else 'one'}"
+            )
 
     def _explained(self, error: Undeclared) -> Error:
         """Adds the hints that only the session can give."""
@@ -191,10 +286,14 @@ class Shell:
                 hint = f"`=` compares; to name a value, write `def {clip(name)} = ...`"
             elif name == LAST_VALUE:
                 hint = f"`{LAST_VALUE}` is the last value, and there has been none yet"
-            elif name in self.lambdas.texts:
+            elif name in self.lambdas.latest:
                 hint = f"it is a lambda term; try `:lambda {name}`"
             diagnostics.append(diagnostic._replace(hint=hint))
         return Error(*diagnostics)
+
+
+def _is_users(module: CheckedModule) -> bool:
+    return module is not PRIMITIVES and not in_library(module.source)
 
 
 def _names(declared: Sequence[SymbolKey]) -> str:

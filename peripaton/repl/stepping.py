@@ -1,8 +1,8 @@
 """`:step`, for an expression that may use all that the session has defined.
 
-One that stays within the calculus goes by the small-step relation. Any other is traced by the
-reference machine, which works on the compiled engine's own values. So nothing is evaluated twice,
-and what the trace makes can be used afterwards.
+An expression that uses only VisiCalc is reduced by the small-step relation. Any other is traced by
+the reference machine, working on the compiled engine's own values. So no constant is evaluated a
+second time, and later entries can use the values that the trace makes.
 """
 
 from __future__ import annotations
@@ -25,11 +25,11 @@ from visicalc.limits import Limits, deep_syntax
 from visicalc.syntax import Acceptor, Creation, Invocation, Name, Variable
 
 _MOST_PARTS = 100_000
-"""A constant's value is written out in the term, which sharing could make exponentially long."""
+"""Limits the size of constants' values as terms. With shared parts, it can be exponential."""
 
 
 class SessionHeap(Heap):
-    """Lays a value out in the very class that the compiled engine made for it."""
+    """Represents values by the same Python classes as the session's compiled engine does."""
 
     def __init__(self, session: Session) -> None:
         super().__init__()
@@ -131,7 +131,7 @@ class _Calculus:
         return Creation(Name(cls.name), tuple(fields))
 
     def _use(self, used: Class) -> None:
-        """In the calculus every class is declared, and has a name of its own."""
+        """Adds a class and its ancestors. VisiCalc needs each to be declared and uniquely named."""
         for cls in used.lineage():
             if self._classes.get(cls.name) is cls:
                 return

@@ -13,7 +13,7 @@ _KEYS = {"unknown-class": class_key, "unbound-name": constant_key}
 
 
 class Undeclared(StaticError):
-    """Nothing is wrong with a module but that it uses names that nothing declares."""
+    """A module's only errors are uses of names that are not declared."""
 
     def __init__(self, module: CheckedModule) -> None:
         super().__init__(*module.diagnostics)

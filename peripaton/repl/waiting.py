@@ -1,13 +1,13 @@
 """Declarations that name what has not been entered yet.
 
-In a file, classes come in any order. So that they may at the prompt too, an entry whose only
-fault is an undeclared name is kept, and is defined together with the entries that it waits for.
+In a file, classes come in any order. To allow that at the prompt too, we keep an entry whose only
+fault is an undeclared name. It is defined later, together with the entries that it waits for.
 """
 
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 
@@ -16,7 +16,7 @@ from peripaton.repl.entries import Entry
 from peripaton.repl.undeclared import Undeclared
 
 _MOST_FOLLOWED = 100
-"""A hint is not worth the whole of a long chain of waiting entries."""
+"""How far a hint follows a chain of waiting entries."""
 
 
 @dataclass(slots=True, eq=False)
@@ -40,6 +40,9 @@ class WaitingRoom:
         self._needed: Counter[SymbolKey] = Counter()
         self.unreported: dict[Candidate, None] = {}
 
+    def __iter__(self) -> Iterator[Candidate]:
+        return iter(self._waiting)
+
     def declaring(self, declared: SymbolKey) -> Candidate | None:
         return self._declaring.get(declared)
 
@@ -48,7 +51,7 @@ class WaitingRoom:
         return [key.name for key in self._declaring if key.kind == kind]
 
     def lacking(self, candidate: Candidate, exists: Callable[[SymbolKey], bool]) -> list[SymbolKey]:
-        """What holds an entry up, itself or through others that wait."""
+        """The missing names that an entry needs, directly or through other waiting entries."""
         needs, seen = list(candidate.needs), set(candidate.needs)
         for need in islice(needs, _MOST_FOLLOWED):
             if other := self._declaring.get(need):
@@ -58,7 +61,7 @@ class WaitingRoom:
         return missing or candidate.needs
 
     def can_wait(self, candidate: Candidate) -> bool:
-        """No entry waits for a constant that it reads at once: a file would set that first."""
+        """An entry cannot wait for a constant that it reads outside a method, as in a file."""
         error = candidate.error
         if (
             error is None
@@ -85,7 +88,7 @@ class WaitingRoom:
     def ready(
         self, exists: Callable[[SymbolKey], bool], newcomer: Candidate | None
     ) -> list[Candidate]:
-        """The most entries that lack nothing if they are defined together, oldest first."""
+        """The largest set of entries that lack nothing if defined together, oldest first."""
         coming = set(newcomer.declares if newcomer else ())
 
         def is_lacking(need: SymbolKey) -> bool:

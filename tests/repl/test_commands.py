@@ -1,12 +1,18 @@
 """Each command. REPL.md's transcripts pin their layout."""
 
+import io
 import re
 from pathlib import Path
 
 import pytest
 
+from peripaton.repl.actions import perform
 from peripaton.repl.commands import COMMANDS
+from peripaton.repl.entries import Entry, numbered
+from peripaton.repl.shell import Shell
+from peripaton.runtime.streams import Streams
 from tests.support import ROOT, cli, run_standalone
+from visicalc.limits import Limits
 
 NOT = "T : visitor {} F : visitor {} Not : visitor { (T -> new F[]) (F -> new T[]) }"
 
@@ -22,7 +28,7 @@ def test_every_command_and_option_has_help_and_is_in_the_manual(enter, command):
 
 
 def test_the_examples_in_the_help_work(enter):
-    for topic in ("", "calculus", "info", "lambda", "translate"):
+    for topic in ("", "calculus", "info", "lambda", "translate", "language"):
         text = enter(f":help {topic}").rpartition("Try:")[2].partition(":help")[0]
         examples = re.findall(r"^  ([^-\s].*)", text, re.MULTILINE)
         assert examples
@@ -203,3 +209,79 @@ def test_an_entry_in_the_wrong_language(entry, message):
 
 def test_info_cuts_a_very_long_line():
     assert len(cli(stdin=f'def long = "{"a" * 9000}"\n:info long').stdout) < 1500
+
+
+def test_info_says_which_import_provides_a_name(enter):
+    before = enter(":info map")
+    assert "def map = " in before
+    assert "`map` is not in scope; `import lists` provides it" in before
+    assert "unbound name" in enter("map")
+    assert "import options" in enter(":info Some")
+    assert "import prototypes.structure" in enter(":info size")
+    assert enter("import lists as l", ":info l.map").endswith("from        import lists as l")
+    Path("a.per").write_text("import lists")
+    assert enter(":load a.per", ":info map").endswith("import lists, in a.per:1:1")
+    assert "import" not in enter("def map = 1", ":info map")
+
+
+def test_t_evaluates_nothing():
+    _, stdout, stderr = cli(stdin='import io\n:t (print "ran")\n:T 1\n:type (print "ran")\n:ti 2')
+    assert (stdout, stderr.count("no static types"), stderr.count("time: ")) == ("2\n", 3, 1)
+
+
+@pytest.mark.parametrize(
+    ("short", "command", "warnings"),
+    [
+        (":s 1", ":step 1", 1),
+        (":c", ":classes", 1),
+        (":d", ":dispatch", 1),
+        (":tr \\x.x", ":translate \\x.x", 1),
+        (":st 1", ":step 1", 0),
+        (":i Nil", ":info Nil", 0),
+        (":h", ":help", 0),
+        (":la x", ":lambda x", 0),
+    ],
+)
+def test_a_short_form_that_differs_from_ghci_says_so_once(short, command, warnings):
+    _, stdout, stderr = cli(stdin=f"{short}\n{short}")
+    assert (stdout, stderr.count("as in ghci")) == (cli(stdin=command).stdout * 2, warnings)
+
+
+def test_a_command_of_ghci_is_not_corrected_to_a_harmful_one(enter):
+    assert ":reset" not in enter(":set +t")
+    assert "`import MODULE`" in enter(":m +lists")
+
+
+def test_redefining_a_name_notes_who_still_uses_the_old_one(shell, enter):
+    shell.interactive = True
+    enter("def n = 1", "def f = fn x -> x + n", "A : visitor { (Int -> n) }", "def g = fn n -> n")
+    note = "note: `f` and `A` still refer to the earlier `n`; enter them again to use the new one"
+    assert enter("def n = n + 1") == note
+    assert enter("def n = 3") == enter("def g = 0") == ""
+    assert "`f` still refers to the earlier `n`" in enter("def f = fn x -> n", "def n = 4")
+    assert "`m` still refers to the earlier `map`" in enter(
+        "import lists def m = map", "def map = 0"
+    )
+    assert enter("1", "def kept = it", "2") == "2"
+
+
+def test_reloading_notes_the_entries_that_use_the_old_file(shell, enter):
+    shell.interactive = True
+    Path("a.per").write_text("def n = 1 def m = n")
+    output = enter(":load a.per", "def mine = n", ":reload")
+    assert "note: `mine` still refers to the earlier `n`" in output
+    assert "`m`" not in output
+
+
+def test_the_shell_writes_only_to_its_streams(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    stdout, stderr = io.StringIO(), io.StringIO()
+    shell = Shell(Limits(), interactive=True, streams=Streams(None, stdout, stderr))
+    for text in [
+        *("import io", ":s (print 1)", ":time 1", ":info map", "def x = 1", ":save a", ":load a"),
+        *(f":step {ROOT}/examples/peano.fj", ":language lambda", "S K", ":step a", ":language"),
+    ]:
+        perform(shell, Entry(numbered(text), "<cell>"))
+    assert tuple(capsys.readouterr()) == ("", "")
+    assert "R-Invk" in stdout.getvalue()
+    assert "missing-prelude" in stderr.getvalue()

@@ -11,6 +11,10 @@ from peripaton.repl.completion import complete
     ("text", "expected"),
     [
         (":re", [":reload", ":reset"]),
+        (":language l", ["lambda"]),
+        (":edit s", ["shapes.per", "solids/"]),
+        (":edit tw", ["twice"]),
+        (":step --strategy n", ["name", "normal"]),
         (":help ca", ["calculus"]),
         (":translate --o", ["--optimize"]),
         (":translate --to ", ["fj", "java", "python", "visicalc"]),
@@ -54,3 +58,15 @@ def test_offers(shell, enter, text, expected):
     assert all(
         text.endswith(offer.typed) and offer.text.startswith(offer.typed) for offer in offers
     )
+
+
+def test_the_lambda_prompt_offers_its_own_definitions(shell, enter):
+    enter("def Successor = 1", ":language lambda --prelude", "SUM = PLUS")
+    for text in ("\\x.SU", ":step SU", ":info SU"):
+        assert [offer.text for offer in complete(shell, text)] == ["SUB", "SUCC", "SUM"]
+
+
+def test_a_file_name_that_a_terminal_would_obey_is_not_offered(shell):
+    for name in ("a\nb.per", "a\u202eb.per", "ab.per"):
+        Path(name).touch()
+    assert [offer.text for offer in complete(shell, ":load a")] == ["ab.per"]

@@ -4,13 +4,13 @@ from unittest import mock
 
 import pytest
 
-from peripaton.repl.commands import read_entry
+from peripaton.repl.commands import EntryReader
 from peripaton.repl.entries import cut_block, numbered
 from tests.support import ROOT
 
 
 def cut(text):
-    return [entry.text for entry in cut_block(numbered(text), "<repl>", read_entry)]
+    return [entry.text for entry in cut_block(numbered(text), "<repl>", EntryReader())]
 
 
 @pytest.mark.parametrize(
@@ -33,9 +33,9 @@ def test_entries_stay_apart_unless_one_names_a_later_one(entries):
 @pytest.mark.parametrize("line", ["fn x ->", "1 + // more", "(1", "if x then 0 else"])
 def test_a_long_entry_is_not_parsed_at_every_line(line):
     entry = f"{line}\n" * 100 + "1" + ")" * 100 * line.count("(")
-    read = mock.Mock(wraps=read_entry)
-    assert [each.text for each in cut_block(numbered(f"{entry}\n2"), "", read)] == [entry, "2"]
-    assert read.call_count < 25
+    reader = mock.Mock(wraps=EntryReader(), reads_terms=False)
+    assert [each.text for each in cut_block(numbered(f"{entry}\n2"), "", reader)] == [entry, "2"]
+    assert reader.read.call_count < 25
 
 
 def test_a_long_conditional_that_lacks_its_else_costs_no_later_entry():

@@ -9,7 +9,7 @@ import shutil
 import sys
 from contextlib import redirect_stderr, redirect_stdout
 
-from peripaton.repl.entries import CONTINUATION, PROMPT
+from peripaton.repl.entries import CONTINUATION, LAMBDA_PROMPT, PROMPT
 from peripaton.repl.loop import BANNER, run_repl
 from tests.support import ROOT
 from tests.test_docs import FENCE, run_console
@@ -39,7 +39,8 @@ def test_the_tour(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     transcript = "".join(text for language, _, text in BLOCKS if language == "repl")
     lines = transcript.splitlines(keepends=True)
-    typed = [line[len(PROMPT) :] for line in lines if line.startswith((PROMPT, CONTINUATION))]
+    prompts = (PROMPT, LAMBDA_PROMPT, CONTINUATION)
+    typed = [line[len(PROMPT) :] for line in lines if line.startswith(prompts)]
     monkeypatch.setattr(sys, "stdin", Keyboard(typed))
     with redirect_stdout(screen := io.StringIO()), redirect_stderr(screen):
         assert run_repl(Limits()) == 0

@@ -239,5 +239,5 @@ def test_a_fault_of_our_own_does_not_end_the_session(monkeypatch):
 def test_an_entry_does_not_walk_the_chain_that_it_rests_on(shell, enter):
     enter("def d0 = 0", "def d1 = d0 + 1", "def d2 = d1 + 1", "def d3 = d2 + 1")
     first = shell.session.modules[shell.session.scope.constants["d0"].span.source]
-    first.imports = None  # A walk that comes this far fails.
+    first.imports = None  # Any walk over the imports that reaches it will raise.
     assert enter("def d4 = d3 + 1", "d4") == "4"

@@ -12,7 +12,7 @@ pexpect = pytest.importorskip("pexpect")
 UP, CTRL_C, CTRL_D = "\x1b[A", "\x03", "\x04"
 PASTE, END_OF_PASTE = "\x1b[200~", "\x1b[201~"
 PROMPT_BEGINS, PROMPT_ENDS = "\x1b[?2004h", "\x1b[?2004l"
-"""The editor asks for marked pastes for just as long as it is reading."""
+"""The editor turns bracketed paste on when it starts to read, and off when it stops."""
 COLOUR = re.compile(r"\x1b\[(?:\d+;)*[39][1-7](?:;\d+)*m")
 
 
@@ -178,3 +178,33 @@ def test_a_dumb_terminal_gets_prompts_and_no_escapes(start):
         seen += terminal.until(reply)
     terminal.child.send(CTRL_D)
     assert ("unbound name" in seen, "\x1b" in seen, terminal.status()) == (True, False, 0)
+
+
+@pytest.mark.parametrize("term", ["xterm", "dumb"])
+def test_ctrl_d_in_an_entry_drops_the_entry_and_not_the_session(start, term):
+    terminal = start("-e", "def x = 111", TERM=term)
+    terminal.until("per>")
+    terminal.child.send("def x = [1,\r")
+    terminal.until("...")
+    terminal.child.send(CTRL_D)
+    terminal.until("the entry is dropped")
+    terminal.until("per>")
+    terminal.child.send("x * 3\r")
+    terminal.until("333")
+    terminal.until("per>")
+    terminal.child.send(CTRL_D)
+    assert terminal.status() == 0
+
+
+def test_the_lambda_prompt_and_an_editor_that_uses_the_terminal(start, tmp_path):
+    (script := tmp_path / "ask").write_text('echo waiting; read -r line; printf %s "$line" > "$1"')
+    terminal = start(VISUAL=f"sh {script}")
+    assert (
+        terminal.answer(PASTE + ":language lambda\rk = \\x y.x\rk\r  a b" + END_OF_PASTE + "\r")
+        == "a"
+    )
+    terminal.type(":e k\r")
+    terminal.until("waiting")
+    terminal.child.send("k = \\x y.y\r")
+    assert terminal.answer("(k\ra) b\r") == "b"
+    assert "lam>" in terminal.echo
