@@ -26,6 +26,7 @@ lint: $(VENV)/.has-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/peripaton fmt --check stdlib examples
+	$(BIN)/peripaton scan --config examples/adaptive/lint.toml
 
 benchmarks: $(VENV)/.has-benchmarks
 	$(BIN)/python -m benchmarks --update
