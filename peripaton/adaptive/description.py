@@ -23,6 +23,8 @@ class Provenance(NamedTuple):
     """Each class and field that `fields=` or `children=` declared."""
     undefined: tuple[tuple[str, str], ...] = ()
     """Each `Class.field` that is opaque because its annotation uses this undefined name."""
+    parametric: tuple[tuple[str, str], ...] = ()
+    """Each class and field whose type is what the graph's annotations give a type parameter."""
 
 
 def has_tag(declared: Any, tag: str) -> bool:
@@ -82,8 +84,13 @@ def all_fields(description: Description) -> dict[str, dict[str, Any]]:
     }
 
 
-def followed(description: Description) -> Description:
-    """The graph for `opaque="follow"`: each `Any` may hold any class, inside anything at all."""
+def followed(description: Description, parametric: Collection[tuple[str, str]]) -> Description:
+    """The graph for `opaque="follow"`: each `Any` may hold any class, inside anything at all.
+
+    A generic class that is found there may have any arguments, so its `parametric` fields open too.
+    """
+    if not any(is_opaque(each) for *_, fields in description for _, each in fields):
+        return description
     tops = [name for name, _, parents, _ in description if not parents]
     anything = ("union", *tops, ("data", FOLLOWED))
 
@@ -92,8 +99,13 @@ def followed(description: Description) -> Description:
             return anything
         return (declared[0], *map(opened, declared[1:])) if is_opaque(declared) else declared
 
+    def field_of(name: str, field: str, declared: Any) -> tuple[str, Any]:
+        if (name, field) not in parametric:
+            return field, opened(declared)
+        return field, ("computed", anything) if has_tag(declared, "computed") else anything
+
     return tuple(
-        (name, is_concrete, parents, tuple((field, opened(each)) for field, each in fields))
+        (name, is_concrete, parents, tuple(field_of(name, *each) for each in fields))
         for name, is_concrete, parents, fields in description
     )
 

@@ -98,7 +98,9 @@ class ClassGraph:
 
     def _described(self, opaque: str) -> Description:
         """The description to compile against."""
-        return followed(self._description) if opaque == "follow" else self._description
+        if opaque != "follow":
+            return self._description
+        return followed(self._description, set(self._provenance.parametric))
 
     def _settings(self, opaque: str) -> dict[str, Any]:
         """The attributes of a `Binding` that has to find its classes by name."""

@@ -14,7 +14,7 @@ from peripaton.adaptive.description import Provenance, has_tag, leaves
 from peripaton.adaptive.errors import graph_error
 from peripaton.adaptive.families import is_builtin_node, is_protocol
 from peripaton.adaptive.libraries import COMMON_NODES, is_node_group
-from peripaton.adaptive.resolution import OTHER_DATA, TypeResolver
+from peripaton.adaptive.resolution import OTHER_DATA, TypeResolver, is_parametric
 from peripaton.adaptive.survey import ClassSurvey
 from visicalc.diagnostics.wording import quoted
 
@@ -117,6 +117,12 @@ def _provenance(survey: ClassSurvey, concrete: Mapping[type, str]) -> Provenance
             (f"{concrete[cls]}.{field}", name)
             for cls, field, name in survey.undefined
             if cls in concrete
+        ),
+        tuple(
+            (name, field)
+            for cls, name in classes
+            for field, declared in survey.found.fields[cls].items()
+            if is_parametric(declared)
         ),
     )
 

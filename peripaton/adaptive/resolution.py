@@ -68,13 +68,23 @@ def data_type(cls: type) -> tuple[str, str]:
     return "data", origin_of(cls).removeprefix("builtins.")
 
 
+def is_parametric(declared: Any) -> bool:
+    """Whether a type that is not yet resolved mentions a type parameter."""
+    return any(
+        isinstance(leaf, TypeParameter)
+        or (isinstance(leaf, Container) and is_parametric(leaf.items))
+        or (isinstance(leaf, Hidden) and is_parametric(leaf.held))
+        or (isinstance(leaf, Subtypes) and is_parametric(leaf.otherwise))
+        for leaf in leaves(declared)
+    )
+
+
 class TypeResolver:
     """Makes types whose leaves are classes, data and `ANY`."""
 
     def __init__(self, findings: Findings) -> None:
         self._found = findings
         self._subtypes: dict[type, list[Any]] = {}
-        self._items: dict[type, set[Any]] = {}
 
     def resolve(self, declared: Any, inside: tuple[Any, ...] = ()) -> Any:
         """`inside` has the parameters and the collections that are being resolved."""

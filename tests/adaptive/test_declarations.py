@@ -1,4 +1,4 @@
-"""However a class is declared, a traversal finds all that its objects hold, or says that it may not."""
+"""However a class is declared, a traversal finds all that its objects hold, or else warns."""
 
 import re
 import sys
