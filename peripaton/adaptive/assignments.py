@@ -32,7 +32,7 @@ class Unfollowed:
     annotation: Any
 
 
-class Assignment(NamedTuple):
+class AttributeStore(NamedTuple):
     """`annotations` has the value's possible types. It has none for an empty collection."""
 
     attribute: str
@@ -48,7 +48,7 @@ def parameter_annotations(function: FunctionType) -> dict[str, Any]:
     return function.__annotations__
 
 
-def assignments(function: FunctionType, owner: type, declared: Collection[str]) -> list[Assignment]:
+def assignments(function: FunctionType, owner: type, declared: Collection[str]) -> list[AttributeStore]:
     """What a method of `owner` stores in attributes other than the `declared` ones."""
     code = function.__code__
     if not code.co_argcount or not any(_may_store(each, declared) for each in _nested(code)):
@@ -95,7 +95,7 @@ def _definition(code: CodeType) -> ast.FunctionDef | ast.AsyncFunctionDef | None
     return None
 
 
-def _from_bytecode(function: FunctionType) -> Iterator[Assignment]:
+def _from_bytecode(function: FunctionType) -> Iterator[AttributeStore]:
     """Understands `self.name = parameter` and `self.name = constant`."""
     code, parameters = function.__code__, parameter_annotations(function)
     # Each step is an operation and its argument. Python 3.13 fuses some pairs; this parts them.
@@ -116,18 +116,18 @@ def _from_bytecode(function: FunctionType) -> Iterator[Assignment]:
     ):
         if operation == "STORE_ATTR" and target == ("LOAD", code.co_varnames[0]):
             if source in ("LOAD_CONST", "LOAD_SMALL_INT"):
-                yield Assignment(name, (type(value),))
+                yield AttributeStore(name, (type(value),))
             elif source == "LOAD" and ("STORE", value) not in steps:
-                yield Assignment(name, (_parameter(function, parameters, value),))
+                yield AttributeStore(name, (_parameter(function, parameters, value),))
             else:
-                yield Assignment(name, (Any,))
+                yield AttributeStore(name, (Any,))
     # Generated methods, such as a frozen dataclass's, name only fields that are declared.
     if _DYNAMIC_NAMES.intersection(code.co_names):
         named = [each for each in code.co_consts if isinstance(each, str) and each.isidentifier()]
         if "__setattr__" in code.co_names or "setattr" in code.co_names:
-            yield from (Assignment(name, (Any,)) for name in named if name[:2] != "__")
+            yield from (AttributeStore(name, (Any,)) for name in named if name[:2] != "__")
         if not named and code.co_name == "__init__" and code.co_flags & inspect.CO_VARKEYWORDS:
-            yield Assignment(DYNAMIC, (Any,))
+            yield AttributeStore(DYNAMIC, (Any,))
 
 
 def _parameter(function: FunctionType, annotations: dict[str, Any], name: str) -> Any:
@@ -166,21 +166,21 @@ class _MethodReader:
                 case _:
                     pass
 
-    def stores(self) -> Iterator[Assignment]:
+    def stores(self) -> Iterator[AttributeStore]:
         for node in sorted(self._nodes, key=lambda each: getattr(each, "lineno", 0)):
             match node:
                 case ast.Attribute(ast.Name(self._self), name, ast.Store()):
-                    yield Assignment(name, self._stored(node, {name}), node in self._annotations)
+                    yield AttributeStore(name, self._stored(node, {name}), node in self._annotations)
                 case ast.Call(function, arguments) if _is_setattr(function):
                     yield from self._set_by_call(function, arguments)
                 case ast.Subscript(table, ast.Constant(str(name)), ast.Store()) if self._is_vars(
                     table
                 ):
-                    yield Assignment(name, self._stored(node, {name}))
+                    yield AttributeStore(name, self._stored(node, {name}))
                 case ast.Subscript(table, _, ast.Store()) | ast.Call(
                     ast.Attribute(table, "update" | "setdefault")
                 ) if self._is_vars(table):
-                    yield Assignment(DYNAMIC, (Any,))
+                    yield AttributeStore(DYNAMIC, (Any,))
                 case _:
                     pass
 
@@ -193,14 +193,14 @@ class _MethodReader:
             case _:
                 self._values[target] = value
 
-    def _set_by_call(self, function: ast.expr, arguments: list[ast.expr]) -> Iterator[Assignment]:
+    def _set_by_call(self, function: ast.expr, arguments: list[ast.expr]) -> Iterator[AttributeStore]:
         """`setattr(self, name, value)`, or `__setattr__` of `object` or of `super()`."""
         match arguments:
             case [ast.Name(self._self), key, value] | [key, value]:
                 if isinstance(key, ast.Constant) and isinstance(key.value, str):
-                    yield Assignment(key.value, self._infer(value, {key.value}))
+                    yield AttributeStore(key.value, self._infer(value, {key.value}))
                 else:
-                    yield Assignment(DYNAMIC, (Any,))
+                    yield AttributeStore(DYNAMIC, (Any,))
             case _:
                 pass
 

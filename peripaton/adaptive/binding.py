@@ -11,6 +11,7 @@ from collections.abc import Callable, Collection, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from peripaton.adaptive.attributes import OWN_ITEMS, can_have, declared_names
+from visicalc.diagnostics.wording import did_you_mean
 
 
 class OpaqueFieldWarning(UserWarning):
@@ -37,7 +38,7 @@ def skip(*_: object) -> None:
     """What to do at a `None`."""
 
 
-class Binding:
+class ClassBinding:
     """The names of classes, and the dispatch tables that are filled in as classes get names.
 
     A vertex has a `lineage` of names, the numbers of the `types` that admit it, and its `arcs`.
@@ -167,13 +168,11 @@ class Binding:
         for field in [field for each in lineage for field in self.parsed_fields.get(each, ())]:
             is_virtual = field in computed or field == OWN_ITEMS
             if not (is_virtual or can_have(cls, field) or hasattr(sample, field)):
-                from difflib import get_close_matches
-
-                near = get_close_matches(field, [*declared_names(cls), *dir(cls)], 1)
+                near = did_you_mean(field, [*declared_names(cls), *dir(cls)])
                 raise self.error(
                     f"the class graph declares `{name}.{field}`, "
                     f"but the class `{origin_of(cls)}` has no such field",
-                    f"did you mean `{near[0]}`?" if near else "remove it from the class graph",
+                    near or "remove it from the class graph",
                 )
 
     def _check_signature(self, cls: type, name: str) -> None:

@@ -11,7 +11,7 @@ from numbers import Complex, Number, Real
 from typing import Any
 
 from peripaton.adaptive.attributes import is_one_shot
-from peripaton.adaptive.binding import Binding, origin_of
+from peripaton.adaptive.binding import ClassBinding, origin_of
 
 _OPERATORS: dict[str, Callable[[Any, Any], Any]] = {
     "=": operator.eq,
@@ -48,7 +48,7 @@ def comparable(value: Any) -> str | int | float | bool | None:
 class Containers(dict[type, bool]):
     """Says of a class whether its values merely hold others. An object of the graph never does."""
 
-    def __init__(self, binding: Binding) -> None:
+    def __init__(self, binding: ClassBinding) -> None:
         self._binding = binding
 
     def __missing__(self, cls: type) -> bool:
@@ -60,7 +60,7 @@ class Containers(dict[type, bool]):
 class Among(dict[type, bool]):
     """Says of a class whether it is one of some classes of the graph."""
 
-    def __init__(self, binding: Binding, names: Collection[str]) -> None:
+    def __init__(self, binding: ClassBinding, names: Collection[str]) -> None:
         self._binding, self._names = binding, names
 
     def __missing__(self, cls: type) -> bool:
@@ -68,7 +68,7 @@ class Among(dict[type, bool]):
         return self[cls]
 
 
-def class_in_condition(binding: Binding, cls: type) -> str:
+def class_in_condition(binding: ClassBinding, cls: type) -> str:
     """A class's name in the graph, or "" for data. An unknown subclass could hide a match."""
     name = binding.name_of(cls)
     if name is None and (ancestor := binding.known_ancestor(cls)):
@@ -83,7 +83,7 @@ def class_in_condition(binding: Binding, cls: type) -> str:
 class Values:
     """The values in a field: collections are flattened, and `None` gives nothing."""
 
-    def __init__(self, binding: Binding) -> None:
+    def __init__(self, binding: ClassBinding) -> None:
         self._binding = binding
         self._containers = Containers(binding)
         # Classes that have turned out to be single values.

@@ -15,7 +15,7 @@ from peripaton.adaptive.attributes import (
     parts_of,
     real_attributes,
 )
-from peripaton.adaptive.binding import Arc, Binding, origin_of
+from peripaton.adaptive.binding import Arc, ClassBinding, origin_of
 
 ANY_DATA = "builtins.object"
 """In an arc's `data`: whatever is no object of the graph, nor a built-in collection, is data."""
@@ -30,7 +30,7 @@ _PLAIN_COLLECTIONS = {list, tuple, set, frozenset, deque}
 _OBJECT, _DATA, _ITEMS, _VALUES, _PARTS, _ITERATOR = range(6)
 
 
-class Contents(Binding):
+class Contents(ClassBinding):
     """Finds the objects in fields. A `place` is a field's name for messages: `Class.field`."""
 
     iterated = frozenset({list, tuple, GeneratorType, type(iter([])), type(iter(()))})

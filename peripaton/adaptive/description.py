@@ -16,7 +16,7 @@ class Provenance(NamedTuple):
     """What reflection knew beyond the description. It travels with a pickled graph."""
 
     signatures: tuple[tuple[str, tuple[str, str, tuple[str, ...]]], ...] = ()
-    """The items of `Binding.signatures`."""
+    """The items of `ClassBinding.signatures`."""
     children: tuple[tuple[str, Callable[[Any], Any]], ...] = ()
     """Each class's `children` function."""
     overridden: tuple[tuple[str, str], ...] = ()

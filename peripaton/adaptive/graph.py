@@ -7,7 +7,7 @@ from functools import lru_cache, partial
 from typing import Any
 
 from peripaton.adaptive import compiler
-from peripaton.adaptive.binding import Binding, origin_of
+from peripaton.adaptive.binding import ClassBinding, origin_of
 from peripaton.adaptive.compiler import Description
 from peripaton.adaptive.description import Provenance, followed, is_opaque, widening
 from peripaton.adaptive.errors import traversal_error
@@ -103,14 +103,14 @@ class ClassGraph:
         return followed(self._description, set(self._provenance.parametric))
 
     def _settings(self, opaque: str) -> dict[str, Any]:
-        """The attributes of a `Binding` that has to find its classes by name."""
+        """The attributes of a `ClassBinding` that has to find its classes by name."""
         if self._origins is None:
             fields = {name: tuple(dict(own)) for name, _, _, own in self._description if own}
             return {"opaque": opaque, "parsed_fields": fields}
         signatures = dict(self._provenance.signatures)
         return {"opaque": opaque, "origins": self._origins, "signatures": signatures}
 
-    def _bind(self, tables: Binding, opaque: str) -> None:
+    def _bind(self, tables: ClassBinding, opaque: str) -> None:
         tables.error = traversal_error
         tables.child_functions = dict(self._provenance.children)
         if self._origins is not None:

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 from peripaton.adaptive import libraries
 from peripaton.adaptive.assignments import (
     DYNAMIC,
-    Assignment,
+    AttributeStore,
     Unfollowed,
     assignments,
     parameter_annotations,
@@ -185,7 +185,7 @@ def _unannotated_fields(cls: type, declared: Fields) -> Fields:
     # A property that is a field usually keeps its value under the same name with an underscore.
     properties = [name for name in declared if _is_property(cls, name)]
     known = {*declared, *[f"_{name}" for name in properties]}
-    stores: dict[str, list[tuple[type, str, Assignment]]] = {}
+    stores: dict[str, list[tuple[type, str, AttributeStore]]] = {}
     for base in _own_bases(cls):
         for store in _stores(base, known):
             stores.setdefault(store[2].attribute, []).append(store)
@@ -203,7 +203,7 @@ def _unannotated_fields(cls: type, declared: Fields) -> Fields:
     return fields
 
 
-def _inferred(cls: type, name: str, stores: list[tuple[type, str, Assignment]]) -> list[Declared]:
+def _inferred(cls: type, name: str, stores: list[tuple[type, str, AttributeStore]]) -> list[Declared]:
     """An attribute's type. Only an annotation or `__init__` can make a traversal follow it."""
     if name == DYNAMIC:
         return [Declared(Any, cls, is_computed=True)]
@@ -239,7 +239,7 @@ def _inferred(cls: type, name: str, stores: list[tuple[type, str, Assignment]]) 
     return initial + later
 
 
-def _stores(base: type, known: abc.Collection[str]) -> Iterator[tuple[type, str, Assignment]]:
+def _stores(base: type, known: abc.Collection[str]) -> Iterator[tuple[type, str, AttributeStore]]:
     """What the methods of one class set, those of `__init__` first."""
     for name, member in sorted(vars(base).items(), key=lambda pair: pair[0] != "__init__"):
         for function in _functions(member) if name not in _COPYING_METHODS else ():

@@ -14,7 +14,7 @@ from peripaton.adaptive.attributes import (
     real_attributes,
     real_items,
 )
-from peripaton.adaptive.binding import Arc, Binding
+from peripaton.adaptive.binding import Arc, ClassBinding
 from peripaton.adaptive.compiler import Description
 from peripaton.adaptive.contents import ANY_DATA, Contents
 from peripaton.adaptive.description import (
@@ -40,7 +40,7 @@ class _Class(NamedTuple):
 
 
 def undeclared_places(
-    description: Description, bind: Callable[[Binding], None], root: object
+    description: Description, bind: Callable[[ClassBinding], None], root: object
 ) -> list[str]:
     fields = all_fields(description)
     contents = _contents_of(description, fields)
