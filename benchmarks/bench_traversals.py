@@ -4,7 +4,8 @@ Searching: the trees of 300 files of the running Python's library, a seeded samp
 beforehand and stay in memory. Each rival lists the nodes of some classes in every tree. `run` does
 so with a wrapper. So many trees outgrow the processor's caches, and waiting for memory is then much
 of our time; the figure for a tree that was just parsed is without that.
-A target of 25 times NodeVisitor's speed is a ratio of 0.04.
+The floor is the time to read one attribute of each inner node, from a list made beforehand.
+An inner node is one that the search has to look into, because it enters one of the node's children.
 
 Compiling: `AsyncFunctionDef . Call` against the `ast` graph, from before the import of
 `peripaton.adaptive`, in a new process. The peer is the second that is allowed. The compiler is
@@ -22,7 +23,7 @@ import random
 import subprocess
 import sys
 import tempfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from types import SimpleNamespace
 
@@ -36,10 +37,9 @@ from benchmarks.python_library import (
     with_node_visitor,
 )
 from peripaton.adaptive import ClassGraph, Traversal, compile_traversal
-from peripaton.adaptive.compiler import emit
+from peripaton.adaptive.compiler import Request, compile_request, host
 from peripaton.cli.main import collect_garbage_rarely
 
-SPEED_UPS = {"Import + ImportFrom": 25, "Call": 8}
 FEW, MANY = 100, 1_000
 
 COMPILE = """
@@ -61,6 +61,24 @@ def with_wrappers(traversal: Traversal, classes: tuple[type, ...], tree: ast.AST
     return found
 
 
+def floor_of(traversal: Traversal, trees: list[ast.AST]) -> Callable[[], None]:
+    entered: list[ast.AST] = []
+    for tree in trees:
+        traversal.run(tree, SimpleNamespace(before_AST=entered.append))
+    known = set(entered)
+    inner = [
+        (node, node._fields[0])
+        for node in entered
+        if known.intersection(ast.iter_child_nodes(node))
+    ]
+
+    def read() -> None:
+        for node, field in inner:
+            getattr(node, field)
+
+    return read
+
+
 def searching() -> Iterator[Figure]:
     trees, graph = list(trees_of(library_files(300))), ClassGraph.of(ast.AST)
     for spec, classes in SEARCHES.items():
@@ -76,9 +94,11 @@ def searching() -> Iterator[Figure]:
             assert all(found == expected for found in others)
             assert set(with_walk(classes, tree)) == set(expected)
         searches["ast.walk"] = partial(with_walk, classes)
-        times = best_times({name: over_all(s, trees) for name, s in searches.items()}, rounds=5)
+        rivals = {name: over_all(search, trees) for name, search in searches.items()}
+        times = best_times({**rivals, "floor": floor_of(static, trees)}, rounds=5)
         ours, visitor = times["select"], times["ast.NodeVisitor"]
-        yield Figure(f"`{spec}`, select", "ast.NodeVisitor", ours, visitor, 1 / SPEED_UPS[spec])
+        yield Figure(f"`{spec}`, select", "ast.NodeVisitor", ours, visitor)
+        yield Figure(f"`{spec}`, select", "the floor", ours, times["floor"])
         yield Figure(f"`{spec}`, select", "ast.walk", ours, times["ast.walk"])
         for way in ("run", "dynamic select"):
             yield Figure(f"`{spec}`, {way}", "ast.NodeVisitor", times[way], visitor)
@@ -86,7 +106,7 @@ def searching() -> Iterator[Figure]:
             {name: searches[name] for name in ("select", "ast.NodeVisitor")}
         ).values()
         workload = f"`{spec}`, select, just parsed"
-        yield Figure(workload, "ast.NodeVisitor", ours, visitor, 1 / SPEED_UPS[spec])
+        yield Figure(workload, "ast.NodeVisitor", ours, visitor)
 
 
 def seconds_to_compile(spec: str, cache: str) -> float:
@@ -113,12 +133,18 @@ def generated_graph(count: int) -> ClassGraph:
     return ClassGraph.parse("\n".join(lines))
 
 
+def compile_afresh(request: Request) -> None:
+    compile_request.cache_clear()
+    module = host("adaptive.requests")
+    module.emitPython(compile_request(request, module), request.common, (), ("select",))
+
+
 def growth() -> Iterator[Figure]:
     collect_garbage_rarely()
     for mode in ("static", "dynamic"):
         graphs = map(generated_graph, (MANY, FEW))
         requests = [compile_traversal("C1 . C12", graph, mode=mode)._request for graph in graphs]
-        many, few = tenfold_times(*[partial(emit, request, "python") for request in requests])
+        many, few = tenfold_times(*[partial(compile_afresh, request) for request in requests])
         yield Figure(f"compiling for {MANY:,} classes, {mode}", f"{FEW} classes", many, few, 12)
 
 

@@ -48,7 +48,9 @@ def parameter_annotations(function: FunctionType) -> dict[str, Any]:
     return function.__annotations__
 
 
-def assignments(function: FunctionType, owner: type, declared: Collection[str]) -> list[AttributeStore]:
+def assignments(
+    function: FunctionType, owner: type, declared: Collection[str]
+) -> list[AttributeStore]:
     """What a method of `owner` stores in attributes other than the `declared` ones."""
     code = function.__code__
     if not code.co_argcount or not any(_may_store(each, declared) for each in _nested(code)):
@@ -170,7 +172,9 @@ class _MethodReader:
         for node in sorted(self._nodes, key=lambda each: getattr(each, "lineno", 0)):
             match node:
                 case ast.Attribute(ast.Name(self._self), name, ast.Store()):
-                    yield AttributeStore(name, self._stored(node, {name}), node in self._annotations)
+                    yield AttributeStore(
+                        name, self._stored(node, {name}), node in self._annotations
+                    )
                 case ast.Call(function, arguments) if _is_setattr(function):
                     yield from self._set_by_call(function, arguments)
                 case ast.Subscript(table, ast.Constant(str(name)), ast.Store()) if self._is_vars(
@@ -193,7 +197,9 @@ class _MethodReader:
             case _:
                 self._values[target] = value
 
-    def _set_by_call(self, function: ast.expr, arguments: list[ast.expr]) -> Iterator[AttributeStore]:
+    def _set_by_call(
+        self, function: ast.expr, arguments: list[ast.expr]
+    ) -> Iterator[AttributeStore]:
         """`setattr(self, name, value)`, or `__setattr__` of `object` or of `super()`."""
         match arguments:
             case [ast.Name(self._self), key, value] | [key, value]:

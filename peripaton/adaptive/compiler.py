@@ -37,6 +37,8 @@ class Request(NamedTuple):
     ordered: bool
     cyclic: bool
     successful: bool
+    stored: tuple[str, ...] = ()
+    """The classes whose public fields are quicker to read from `__dict__`."""
 
 
 class Compiled(NamedTuple):
@@ -81,7 +83,7 @@ def python_module(request: Request, functions: tuple[str, ...]) -> Compiled:
     def make() -> tuple[Any, ...]:
         module = host("adaptive.requests")
         traversal = compile_request(request, module)
-        text = str(module.emitPython(traversal, request.common, functions))
+        text = str(module.emitPython(traversal, request.common, request.stored, functions))
         facts = _tuples(module.warningsOf(traversal)), _tuples(module.requirementsIn(traversal))
         return text, code_of(text), *facts
 
@@ -110,6 +112,16 @@ def selectable(request: Request) -> tuple[str, ...]:
 
     names: tuple[str, ...] = cached((request, "selectable"), make)
     return names
+
+
+def followed_fields(request: Request) -> set[tuple[str, str]]:
+    """Each class and field that a traversal can follow."""
+
+    def make() -> Any:
+        module = host("adaptive.requests")
+        return _tuples(module.followedIn(compile_request(request, module)))
+
+    return set(cached((request, "followed"), make))
 
 
 def warning_of(request: Request, problem: tuple[Any, ...]) -> SpecificationWarning:

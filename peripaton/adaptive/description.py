@@ -25,6 +25,8 @@ class Provenance(NamedTuple):
     """Each `Class.field` that is opaque because its annotation uses this undefined name."""
     parametric: tuple[tuple[str, str], ...] = ()
     """Each class and field whose type is what the graph's annotations give a type parameter."""
+    stored: tuple[str, ...] = ()
+    """The classes whose public fields are quicker to read from `__dict__`."""
 
 
 def has_tag(declared: Any, tag: str) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import ast
 import dataclasses
 import re
+from collections.abc import Iterable
 from types import GenericAlias
 from typing import Any
 
@@ -79,6 +80,19 @@ def pydantic_storage(cls: Any) -> dict[str, Any]:
     elif getattr(getattr(cls, "__config__", None), "extra", None) == "allow":
         found["__dict__"] = Any
     return found
+
+
+def keeps_in_dictionary(cls: Any, fields: Iterable[str]) -> bool:
+    """Whether a class is a pydantic model whose public fields are all plain entries of `__dict__`.
+
+    A model has `__getattr__`, which makes every attribute slower to read than such an entry.
+    """
+    listed = getattr(cls, "model_fields", ()) if is_pydantic(cls) else ()
+    return bool(listed) and all(
+        name in listed and not any(name in vars(base) for base in cls.__mro__)
+        for name in fields
+        if not name.startswith("_")
+    )
 
 
 def mapped_fields(cls: type) -> tuple[dict[str, Any], dict[str, Any]]:

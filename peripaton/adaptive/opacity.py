@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Collection
 from typing import Literal
 
 from peripaton.adaptive.attributes import OWN_ITEMS
 from peripaton.adaptive.binding import OpaqueFieldWarning
+from peripaton.adaptive.compiler import Request, followed_fields
 from peripaton.adaptive.description import all_fields, fields_argument, is_opaque, lineages
 from peripaton.adaptive.errors import graph_error
 from peripaton.adaptive.graph import ClassGraph
@@ -20,10 +20,10 @@ _FEW, _MOST = 10, 40
 """Above a few fields, subclasses' repeats are left out of a message. It never names more."""
 
 
-def report(graph: ClassGraph, opaque: str, avoided: Collection[tuple[str, str]] = ()) -> None:
-    """Warns of a graph's opaque fields, or refuses them. Call it from the function users call.
+def report(request: Request, graph: ClassGraph, opaque: str) -> None:
+    """Warns of the opaque fields that a traversal passes by, or refuses them.
 
-    `avoided` has each class and field that no path of the specification could go through.
+    Call it from the function that users call, so that the warning points to their line.
     """
     if opaque not in ("warn", "error") or not graph.opaque_fields:
         return
@@ -31,14 +31,24 @@ def report(graph: ClassGraph, opaque: str, avoided: Collection[tuple[str, str]] 
         (name, field)
         for name, fields in all_fields(graph._description).items()
         for field, declared in fields.items()
-        if is_opaque(declared) and (name, field) not in avoided
+        if is_opaque(declared)
     ]
+    if _may_avoid_fields(request):
+        # A field is passed by if the traversal would follow it, were it to hold any class.
+        opened = request._replace(classes=graph._described("follow"), mode="dynamic")
+        followed = followed_fields(opened)
+        places = [place for place in places if place in followed]
     if not places:
         return
     message, hint = _message(graph, places), _hint(graph, places)
     if opaque == "error":
         raise graph_error(message, hint)
     warnings.warn(f"{message}; {hint}", OpaqueFieldWarning, stacklevel=3)
+
+
+def _may_avoid_fields(request: Request) -> bool:
+    """Any class may be the root, so only `bypassing` and `!` can keep a traversal from a field."""
+    return any(word in str(request.specification) for word in ("bypassing", "!"))
 
 
 def _message(graph: ClassGraph, places: list[tuple[str, str]]) -> str:
@@ -51,7 +61,7 @@ def _message(graph: ClassGraph, places: list[tuple[str, str]]) -> str:
             if not any((above, field) in known for above in ancestry[name][1:])
         ]
     names = listed([quoted(f"{name}.{field}") for name, field in shown], most=_MOST)
-    noun = "field" if len(places) == 1 else "fields"
+    noun = "field" if len(shown) == 1 else "fields"
     heirs = "" if len(shown) == len(places) else ", which subclasses inherit"
     return f"the traversal may miss matches, since it passes by the opaque {noun} {names}{heirs}"
 

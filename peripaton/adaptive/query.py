@@ -157,6 +157,7 @@ def request_for(
         bool(ordered),
         bool(cyclic),
         _chosen("wrappers", wrappers, WRAPPERS) == "successful",
+        graph._provenance.stored,
     )
 
 

@@ -203,7 +203,9 @@ def _unannotated_fields(cls: type, declared: Fields) -> Fields:
     return fields
 
 
-def _inferred(cls: type, name: str, stores: list[tuple[type, str, AttributeStore]]) -> list[Declared]:
+def _inferred(
+    cls: type, name: str, stores: list[tuple[type, str, AttributeStore]]
+) -> list[Declared]:
     """An attribute's type. Only an annotation or `__init__` can make a traversal follow it."""
     if name == DYNAMIC:
         return [Declared(Any, cls, is_computed=True)]

@@ -13,7 +13,7 @@ from peripaton.adaptive.compiler import Description
 from peripaton.adaptive.description import Provenance, has_tag, leaves
 from peripaton.adaptive.errors import graph_error
 from peripaton.adaptive.families import is_builtin_node, is_protocol
-from peripaton.adaptive.libraries import COMMON_NODES, is_node_group
+from peripaton.adaptive.libraries import COMMON_NODES, is_node_group, keeps_in_dictionary
 from peripaton.adaptive.resolution import OTHER_DATA, TypeResolver, is_parametric
 from peripaton.adaptive.survey import ClassSurvey
 from visicalc.diagnostics.wording import quoted
@@ -124,6 +124,7 @@ def _provenance(survey: ClassSurvey, concrete: Mapping[type, str]) -> Provenance
             for field, declared in survey.found.fields[cls].items()
             if is_parametric(declared)
         ),
+        tuple(name for cls, name in classes if keeps_in_dictionary(cls, survey.found.fields[cls])),
     )
 
 

@@ -40,7 +40,7 @@ def compile_rules(
     request = request_for(texts, graph, mode, ordered, cyclic, "all", opaque)
     compiled = RuleSet(request, graph, opaque)
     compiled._warn()
-    opacity.report(graph, opaque)
+    opacity.report(request, graph, opaque)
     return compiled
 
 

@@ -11,9 +11,6 @@ from peripaton.adaptive.binding import origin_of
 from peripaton.adaptive.compiler import Request
 from peripaton.adaptive.errors import SpecificationError
 from peripaton.adaptive.graph import ClassGraph
-from peripaton.adaptive.query import LANGUAGES as LANGUAGES
-from peripaton.adaptive.query import MODES as MODES
-from peripaton.adaptive.query import WRAPPERS as WRAPPERS
 from peripaton.adaptive.query import CompiledQuery, Mode, request_for, sort_of, unpickled
 from peripaton.adaptive.requirements import Requirements
 from peripaton.adaptive.runtime import Runner, Walk
@@ -87,7 +84,7 @@ def compile_traversal(
     if returns is not None:
         _check_returns(request, graph, _classes_in(returns))
     traversal._warn()
-    opacity.report(graph, opaque)
+    opacity.report(request, graph, opaque)
     return traversal
 
 
@@ -145,6 +142,7 @@ def _received(
     request: Request, origins: tuple[tuple[str, str], ...] | None, text: str
 ) -> Traversal[Any]:
     """Opens a pickle of version 0.1."""
+    request = Request(*request)  # The old pickle protocols do not fill in defaults.
     graph = ClassGraph(request.classes, request.common, dict(origins) if origins else None)
     received: Traversal[Any] = unpickled(Traversal, request, graph, "warn", (("select", text),))
     return received

@@ -17,6 +17,7 @@ from peripaton.adaptive import (
     OpaqueFieldWarning,
     SpecificationError,
     TraversalError,
+    compile_rules,
     compile_traversal,
 )
 from tests.adaptive.test_definition import standalone
@@ -63,6 +64,28 @@ def test_one_warning_names_the_fields_the_mends_and_the_caller():
     )
 
 
+@pytest.mark.parametrize(
+    "spec, named",
+    [
+        ("Gem bypassing {rest}", ["Branch.parts"]),
+        ("Gem & !(Branch . *)", ["Loose.rest"]),
+        ("Gem bypassing {rest}, {parts}", []),
+        ("Loose[has Gem] bypassing {rest}, {parts}", ["Loose.rest", "Branch.parts"]),
+    ],
+)
+def test_only_fields_that_a_match_could_lie_behind_are_named(spec, named):
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        compile_traversal(spec, ClassGraph.of(Loose, Branch))
+    assert re.findall(r"`(\w+\.\w{3,})`", "".join(str(each.message) for each in caught)) == named
+
+
+def test_a_rule_set_warns_too():
+    with pytest.warns(OpaqueFieldWarning, match=r"Loose\.rest"):
+        compile_rules({"a": "Gem bypassing {rest}", "b": "Loose"}, LOOSE)
+    rules = compile_rules({"gem": "Gem"}, LOOSE, opaque="follow")
+    assert rules.select(Loose(Gem(1), [Gem(2)])) == {"gem": [Gem(1), Gem(2)]}
+
+
 def test_skipping_and_refusing():
     assert sizes(LOOSE, Loose(Gem(1), Gem(2)), opaque="skip") == [1]
     with pytest.raises(ClassGraphError, match=r"Loose\.rest"):
@@ -74,7 +97,7 @@ def test_skipping_and_refusing():
 def test_an_inherited_field_is_named_once_among_many():
     base = make_dataclass("Base", [("note", Any)])
     heirs = [type(f"Heir{n}", (base,), {}) for n in range(20)]
-    with pytest.warns(OpaqueFieldWarning, match="fields `Base.note`, which subclasses inherit"):
+    with pytest.warns(OpaqueFieldWarning, match="field `Base.note`, which subclasses inherit"):
         compile_traversal(heirs[0].__name__, ClassGraph.of(base))
 
 
