@@ -88,3 +88,19 @@ def test_the_classes_that_parse_are_checked_too():
 def test_a_modifier_after_a_good_class_is_reported_once():
     assert lines_with_errors(PROGRAM.replace("class", "public final class")) == [1, 2, 11]
     assert lines_with_errors(PROGRAM.replace("class Twin", "public class Twin")) == [11]
+
+
+def test_ordinary_java_gets_one_error_for_each_declaration():
+    text = """\
+package shapes;
+import java.util.List;
+public class Real extends Object {
+    private final List<String> names = new ArrayList<>();
+    @Override
+    public String toString() { int n = 0; for (int i = 0; i < 3; i++) { n += i; } return "" + n; }
+    public static void main(String[] words) { Real real = new Real(); real.run(); }
+    Object last
+}
+"""
+    assert lines_with_errors(text) == [1, 2, 3, 4, 5, 7, 9]
+    assert diagnose(Source(text))[-1].related == []

@@ -54,7 +54,9 @@ def explain_mistake(mistake: Mistake) -> Diagnostic:
     if construct := _java_construct(mistake):
         what, advice = construct
         return Diagnostic(f"{what} is Java, not Featherweight Java", token.span, advice)
-    return general._replace(hint=_form_expected(mistake) or general.hint)
+    # Recovery parses a member inside a made-up class, whose brace is not in the user's text.
+    related = [each for each in general.related if each.span.source is token.span.source]
+    return general._replace(hint=_form_expected(mistake) or general.hint, related=related)
 
 
 def _java_construct(mistake: Mistake) -> tuple[str, str | None] | None:
@@ -106,12 +108,13 @@ class FeatherweightLandmarks(Landmarks):
         if index > 0 and _is_modifier(tokens[index - 1]):
             return False
         index = _past_modifiers(tokens, index)
-        return any(follows(tokens, index, word, "NAME") for word in ("class", "interface", "enum"))
+        return any(follows(tokens, index, word, "NAME") for word in _DECLARATION_WORDS)
 
     def starts_method(self, tokens: Sequence[Token], index: int) -> bool:
         if tokens[index - 1].text not in ("{", "}", ";"):
             return False
-        index = _past_modifiers(tokens, index)
+        if _is_modifier(tokens[index]) or tokens[index].text == "@":
+            return True
         if follows(tokens, index, "NAME", "("):
             return _is_constructor(tokens, index)
         is_typed_name = _is_type(tokens[index]) and follows(tokens, index + 1, "NAME")
@@ -122,6 +125,7 @@ class FeatherweightLandmarks(Landmarks):
         return token.text in ("}", ";")
 
 
+_DECLARATION_WORDS = ("class", "interface", "enum", "import", "package")
 _MOST_MODIFIERS = 4
 """Bounds the look ahead, so that recovery takes linear time on any text."""
 
