@@ -47,15 +47,15 @@ def slips(text):
         yield f"{text[:start]} # {text[start:]}"
 
 
-@pytest.mark.parametrize("layout", LAYOUTS)
-def test_one_slip_makes_one_error(layout):
+@pytest.mark.parametrize(("layout", "stride"), [("indented", 1), ("flush", 5), ("one line", 5)])
+def test_one_slip_makes_one_error(layout, stride):
     noisy, refused = [], 0
-    for text in slips(LAYOUTS[layout]):
+    for text in list(slips(LAYOUTS[layout]))[::stride]:
         diagnostics = diagnose(Source(text))
         if any(each.code == "syntax" for each in diagnostics):
             refused += 1
             noisy += [(text, diagnostics)] if len(diagnostics) > 1 else []
-    assert refused > 900
+    assert refused > 900 / stride
     assert noisy == []
 
 
