@@ -84,4 +84,6 @@ def figures() -> Iterator[Figure]:
     times = best_times(
         {"library": partial(module.tallyInLibrary, as_list(keys)), "plain": workloads[-1][1]}
     )
-    yield Figure("The `maps` module", "the search tree above", times["library"], times["plain"])
+    yield Figure(
+        "The `maps` module", "the search tree above", times["library"], times["plain"], 1.5
+    )
