@@ -7,9 +7,9 @@ Python class mirrors its Peripaton class. A Python list or tuple goes in as a Pe
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from pickle import PicklingError
 from threading import Lock
+from time import perf_counter
 from typing import Any, ClassVar, NoReturn, Self, TypeVar
 
 from peripaton.compiler.engine import CompiledEngine
@@ -34,6 +34,8 @@ from visicalc.limits.recursion import deep_recursion
 _ENGINE = CompiledEngine(is_guest=True)
 """Only explains failures: code keeps the world that it was loaded in."""
 
+_BRIEF_SECONDS = 0.005
+
 _MIRRORS_LOCK = Lock()
 _AS_BASE: dict[type, Any] = {int: int.__int__, float: float.__float__, str: str.__str__}
 
@@ -56,6 +58,8 @@ class Value:
     __slots__ = ("_Value__raw",)
     __raw: Any
     __class_inside__: ClassVar[Any] = visitor
+    __is_brief: ClassVar[bool] = False
+    """Whether the last call of a value of this class was brief, so that the next may well be."""
 
     def __new__(cls, /, *fields: Any, **named: Any) -> Self:
         """Takes the fields in the order of `new`, own ones first, or by name."""
@@ -70,8 +74,14 @@ class Value:
 
     def __call__(self, acceptor: Any, /, *extras: Any) -> Any:
         first, more = to_peripaton(acceptor), tuple(map(to_peripaton, extras))
+        mirror, start = type(self), perf_counter()
         with raised_values_crossing():
-            return from_peripaton(_ENGINE.run(lambda: invoke(self.__raw, first, more)))
+            result = _ENGINE.run(
+                lambda: invoke(self.__raw, first, more), is_brief=mirror.__is_brief
+            )
+        if (perf_counter() - start < _BRIEF_SECONDS) is not mirror.__is_brief:
+            mirror.__is_brief = not mirror.__is_brief
+        return from_peripaton(result)
 
     def __getattr__(self, field: str) -> Any:
         try:
@@ -169,14 +179,15 @@ def python_class(cls: type) -> type[Value]:
     return found
 
 
-@contextmanager
-def raised_values_crossing() -> Iterator[None]:
+class raised_values_crossing:
     """Context manager: makes `RunError.value` a value for Python."""
-    try:
-        yield
-    except RunError as error:
-        error.value = from_peripaton(error.value)
-        raise
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
+        if isinstance(error, RunError):
+            error.value = from_peripaton(error.value)
 
 
 def from_peripaton(value: Any) -> Any:

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 
 from peripaton.runtime.operations import in_words
 from peripaton.runtime.primitives import blamed_input
@@ -33,19 +32,20 @@ def run_error(fault: Fault, place: Span | None, calls: Sequence[Span]) -> RunErr
     return error
 
 
-@contextmanager
-def blaming_input() -> Iterator[None]:
-    """Context manager: reports a limit error at the input position last given to `blameInput`."""
-    outer = blamed_input.set(None)
-    try:
-        yield
-    except LimitError as error:
-        [diagnostic] = error.diagnostics
-        if not (diagnostic.place and (blamed := blamed_input.get())):
-            raise
-        name, text, offset = blamed
-        start = len(Source(text[:offset]).text)
-        place = Span(Source(text, name), start, start + 1)
-        raise LimitError(diagnostic._replace(place=place, calls=())) from None
-    finally:
-        blamed_input.reset(outer)
+class blaming_input:
+    """Context manager: reports a limit error at the input position last given to `blameInput`.
+
+    Each call from Python enters one, so it does without the cost of `contextmanager`.
+    """
+
+    def __enter__(self) -> None:
+        self._outer = blamed_input.set(None)
+
+    def __exit__(self, kind: object, error: BaseException | None, trace: object) -> None:
+        blamed = blamed_input.get()
+        blamed_input.reset(self._outer)
+        if blamed and isinstance(error, LimitError) and error.diagnostics[0].place:
+            name, text, offset = blamed
+            start = len(Source(text[:offset]).text)
+            place = Span(Source(text, name), start, start + 1)
+            raise LimitError(error.diagnostics[0]._replace(place=place, calls=())) from None

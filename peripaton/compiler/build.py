@@ -82,7 +82,7 @@ class ModuleBuilder(ImportWalk[Built]):
 
         module = self._check(syntax or _parse(source), imports)
         code = compile_module(module, metered=self._metered)
-        entry = _Entry(written, fingerprint, interface(module.syntax), tuple(code))
+        entry = _Entry(written, fingerprint, interface(module), tuple(code))
         store_compiled(key, tuple(entry))
         built = Built(source, imports, entry)
         self._interfaces[built] = module

@@ -23,13 +23,14 @@ def export_key(entity: Class | Constant) -> SymbolKey:
 def compile_module(module: CheckedModule, *, metered: bool) -> ModuleCode:
     names = Names(RUNTIME_GLOBALS)
     emitter = (ModuleEmitter if metered else FastEmitter)(module, names)
-    unit = compile_listing(emitter.emit_module("define", "main"), emitter.sites)
+    listing = emitter.emit_module("define", "main")
     foreign = {
         name: entity
         for entity, name in names.of.items()
         if isinstance(entity, ClassInfo | Constant) and entity.span.source is not module.source
     }
     places = _places(module, {entity.span.source for entity in foreign.values()})
+    unit = compile_listing(listing, emitter.sites, places)
     links = [(name, places[each.span.source], *export_key(each)) for name, each in foreign.items()]
     own: list[Class | Constant] = [*module.classes, *module.constants]
     # The REPL's `:step` runs the reference machine on compiled values, and must know them all.

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
+from itertools import islice
 from typing import TYPE_CHECKING, Any, TypeVar
 
 from peripaton.compiler.build import Built, ModuleBuilder
@@ -51,9 +52,9 @@ class CompiledEngine(CodeRunner):
         """Of each module whose constants are all set."""
         self._mains: dict[Source, Callable[[], Any]] = {}
 
-    def run(self, action: Callable[[], Any]) -> Any:
+    def run(self, action: Callable[[], Any], *, is_brief: bool = False) -> Any:
         with blaming_input():
-            return super().run(action)
+            return super().run(action, is_brief=is_brief)
 
     def run_source(self, source: Source, *, main: bool = True) -> Any:
         with deep_syntax(Span(source, 0, 0)):
@@ -93,16 +94,16 @@ class CompiledEngine(CodeRunner):
 
         def action() -> Any:
             for module, code in zip(new, codes, strict=True):
-                exports = (self.exports.get(each.source, {}) for each in nearest_first(module))
-                self._define(module.source, code, exports)
+                needed = islice(nearest_first(module), code.modules_needed)
+                self._define(code, *[each.source for each in needed])
             return self._mains[program.source]() if main else None
 
         return self.run(action)
 
-    def _define(self, source: Source, code: ModuleCode, dependencies: Iterable[Exports]) -> None:
-        namespace = code.link(dependencies)
+    def _define(self, code: ModuleCode, source: Source, *others: Source) -> None:
+        namespace = code.link([self.exports.get(each, {}) for each in (source, *others)])
         namespace.update(_world=self.world, _meter=self.meter)
-        CodeUnit._make(code.unit).load(source, namespace)
+        CodeUnit._make(code.unit).load(source, namespace, others)
         namespace["define"]()
         self.exports[source] = {
             SymbolKey(kind, name): namespace[global_name]

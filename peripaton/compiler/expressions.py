@@ -96,9 +96,11 @@ class ExpressionEmitter(MethodEmitter):
                 left, right = self.value(expr.left), self.value(expr.right)
                 site = self._consume(expr.span, f"operator {expr.operator}", left, right)
                 text = _arithmetic(expr.operator, left, right)
-                return function.assign(function.target(into), text, site)
+                is_number = expr.operator != "+" or _is_number(left) or _is_number(right)
+                result = function.target(into)._replace(is_number=is_number)
+                return function.assign(result, text, site)
             case Binary() | Logical() | Not():
-                test = self._test(expr)
+                test = self.test(expr)
                 text = f"TRUE if {test.test} else FALSE"
                 return function.assign(function.target(into, BOOL), text, test.site)
             case Negative():
@@ -131,7 +133,7 @@ class ExpressionEmitter(MethodEmitter):
             case Invocation() | ExtraInvocation():
                 self.tail_invocation(expr)
             case If(condition, consequent, alternative):
-                branch = self._test(condition)
+                branch = self.test(condition)
                 branch.exits = True
                 self.function.add(branch)
                 with self.function.inside(branch.then):
@@ -230,7 +232,7 @@ class ExpressionEmitter(MethodEmitter):
         return [Operand(f"{cell}.head") for cell in cells]
 
     def _choose(self, expr: If, into: str | None) -> Operand:
-        branch = self._test(expr.condition)
+        branch = self.test(expr.condition)
         result = self.function.target(into)
         self.function.add(branch)
         with self.function.inside(branch.then):
@@ -239,7 +241,7 @@ class ExpressionEmitter(MethodEmitter):
             self.assign(expr.alternative, result.text)
         return result
 
-    def _test(self, expr: Expr) -> Branch:
+    def test(self, expr: Expr) -> Branch:
         """An empty branch on a condition. Its test must be the next thing that is emitted."""
         match expr:
             case Binary(operator) if operator in COMPARISONS:
@@ -247,16 +249,27 @@ class ExpressionEmitter(MethodEmitter):
                 site = self._consume(expr.span, f"operator {operator}", left, right)
                 return Branch(self._comparison(operator, left, right), site)
             case Not(operand):
-                branch = self._test(operand)
+                branch = self.test(operand)
                 plain = branch.test.removeprefix("not ")
                 return Branch(f"not {plain}" if plain == branch.test else plain, branch.site)
             case Logical():
                 return self._short_circuit(expr)
+            case Literal(bool(truth)):
+                return Branch(str(truth))
             case _:
-                truth = self.value(expr)
-                return Branch(
-                    f"{before_dot(truth)}._truth", self._consume(expr.span, "condition", truth)
-                )
+                return self.condition(expr)
+
+    def condition(self, expr: Expr) -> Branch:
+        """The `test` of an expression that may not be a `Bool`."""
+        truth = self.value(expr)
+        return Branch(f"{before_dot(truth)}._truth", self._consume(expr.span, "condition", truth))
+
+    def assign_test(self, flag: Operand, branch: Branch) -> None:
+        """Python makes a comparison faster when a jump follows it, hence the `if`."""
+        is_comparison = any(f" {symbol} " in branch.test for symbol in (*COMPARISONS, "=="))
+        text = f"True if {branch.test} else False" if is_comparison else branch.test
+        if text != flag.text:
+            self.function.assign(flag, text, branch.site)
 
     def _comparison(self, operator: str, left: Operand, right: Operand) -> str:
         if operator not in ("=", "!="):
@@ -269,15 +282,20 @@ class ExpressionEmitter(MethodEmitter):
         return f"{left.text} {'==' if operator == '=' else operator} {right.text}"
 
     def _short_circuit(self, expr: Logical) -> Branch:
-        function, left = self.function, self._test(expr.left)
+        function, left = self.function, self.test(expr.left)
         flag = function.target(None)
-        if flag.text != left.test:
-            function.assign(flag, left.test, left.site)
-        undecided = Branch(flag.text if expr.operator == "and" else f"not {flag.text}")
+        if left.test == flag.text:
+            undecided = Branch(flag.text if expr.operator == "and" else f"not {flag.text}")
+            rest = undecided.then
+        else:
+            undecided = left
+            rest, decided = left.then, left.otherwise
+            if expr.operator == "or":
+                rest, decided = decided, rest
+            decided.append(Line(str(expr.operator == "or"), target=flag.text))
         function.add(undecided)
-        with function.inside(undecided.then):
-            right = self._test(expr.right)
-            function.assign(flag, right.test, right.site)
+        with function.inside(rest):
+            self.assign_test(flag, self.test(expr.right))
         function.release(flag)
         return Branch(flag.text)
 
@@ -295,11 +313,15 @@ def _literal(value: int | float | str | bool) -> Operand:
             return Operand(string_text(value), STRING, exact=True)
 
 
+def _is_number(operand: Operand) -> bool:
+    return operand.is_number or operand.cls in (INT, REAL)
+
+
 def _arithmetic(operator: str, left: Operand, right: Operand) -> str:
     """Python would repeat a string with `*` and format one with `%`. A unary plus stops it."""
 
     def number(operand: Operand) -> str:
-        return operand.text if operand.cls in (INT, REAL) else f"+{operand.text}"
+        return operand.text if _is_number(operand) else f"+{operand.text}"
 
     if operator in "+-":
         return f"{left.text} {operator} {right.text}"

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from peripaton.compiler.expressions import AnyInvocation, extras_of
 from peripaton.compiler.methods import HOSTED
+from peripaton.frontend.imports import nearest_first
 from peripaton.frontend.modules import PRIMITIVE, VISITOR, AnonymousClass, CheckedModule, Class
 from peripaton.frontend.syntax import (
     AnonymousVisitor,
@@ -24,6 +25,7 @@ from peripaton.frontend.syntax import (
 )
 from peripaton.frontend.walk import parts, walk
 from peripaton.runtime.calls import MOST_PASSED
+from visicalc.source import Source
 from visicalc.syntax import Acceptor, Invocation, Variable
 
 _MOST_TESTS = 3
@@ -68,6 +70,11 @@ def _as_leaf(accepted: Class, method: Method) -> Leaf | None:
     return meaning(body)
 
 
+def is_primitive(expr: Expr, module: CheckedModule) -> bool:
+    constant = module.constant_at(expr)
+    return constant is not None and constant.cls is PRIMITIVE
+
+
 def tested_classes(cls: Class) -> list[Class]:
     """The classes that a switch tests for. Those without fields are usually the rarer cases."""
     specific = [accepted for accepted in cls.methods if accepted is not VISITOR]
@@ -75,10 +82,12 @@ def tested_classes(cls: Class) -> list[Class]:
 
 
 class Forms:
-    """Looks only at the heads of another module's methods, so its interface is enough."""
+    """Of another module it reads only what `interface` keeps: heads, and small constants."""
 
     def __init__(self, module: CheckedModule) -> None:
         self._module = module
+        self._homes: dict[Source, CheckedModule] = {}
+        self._unseen = nearest_first(module)
         self._accepted_kinds: dict[Class, frozenset[str]] = {VISITOR: frozenset()}
         self._extras: dict[Class, int | None] = {}
         self._forms: dict[Class, Form] = {}
@@ -113,24 +122,27 @@ class Forms:
         kinds = self._kinds(cls)
         return Form.SELECTOR if "object" in kinds and "hosted" not in kinds else Form.TABLE
 
-    def inlined(self, call: AnyInvocation) -> AnonymousClass | None:
-        """The class whose methods are emitted in place of this invocation, if any.
+    def inlined(self, call: AnyInvocation, module: CheckedModule) -> AnonymousClass | None:
+        """The class whose methods are emitted in place of this invocation in `module`, if any.
 
         That is an anonymous visitor that is invoked where it is written, or a small constant.
         """
         count = len(extras_of(call))
         if isinstance(call.visitor, AnonymousVisitor | Function):
-            cls = self._module.class_of(call.visitor)
+            cls = module.class_of(call.visitor)
             fits = self.extras(cls) == count and len(cls.methods) <= _MOST_TESTS_WITHOUT_SELECTOR
             return cls if fits and (cls.is_fn or not self._names_itself(cls)) else None
-        constant = self._module.constant_at(call.visitor)
-        if constant and isinstance(held := constant.cls, AnonymousClass) and self.is_own(held):
-            return held if self.extras(held) == count and self._inlined_size(held) else None
+        constant = module.constant_at(call.visitor)
+        if constant and isinstance(held := constant.cls, AnonymousClass):
+            return held if self.extras(held) == count and self.inlined_size(held) else None
         return None
 
-    def is_primitive(self, expr: Expr) -> bool:
-        constant = self._module.constant_at(expr)
-        return constant is not None and constant.cls is PRIMITIVE
+    def home(self, source: Source) -> CheckedModule:
+        """This module, or one that it rests on. In the REPL there may be very many of those."""
+        while source not in self._homes:
+            module = next(self._unseen)
+            self._homes[module.source] = module
+        return self._homes[source]
 
     def leaf(self, cls: Class) -> Leaf | None:
         """Its method for the leaves of a tree, if there is just one and it is trivial."""
@@ -162,10 +174,11 @@ class Forms:
             self._uses_this[cls] = bool(pending)
         return self._uses_this[cls]
 
-    def _inlined_size(self, cls: Class) -> int | None:
+    def inlined_size(self, cls: Class) -> int | None:
         """None unless it is small, and invokes only primitives and other such constants."""
         if cls not in self._sizes:
             self._sizes[cls] = None  # While it is measured, so that recursion rules it out.
+            home = self.home(cls.span.source)
             size, pending = 0, [method.body for method in cls.methods.values()]
             while pending and size <= _MOST_NODES_INLINED:
                 expr = pending.pop()
@@ -174,9 +187,9 @@ class Forms:
                 if isinstance(expr, Invocation | ExtraInvocation):
                     if isinstance(expr.visitor, AnonymousVisitor | Function):
                         return None
-                    if inner := self.inlined(expr):
+                    if inner := self.inlined(expr, home):
                         size += self._sizes[inner] or 0
-                    elif not self.is_primitive(expr.visitor):
+                    elif not is_primitive(expr.visitor, home):
                         return None
                 size += 1
                 pending += parts(expr)

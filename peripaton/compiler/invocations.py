@@ -1,38 +1,33 @@
-"""The part of the fast emitter that makes invocations whose result is awaited, or inlines them.
+"""The part of the fast emitter that makes invocations whose result is awaited.
 
 `runtime.calls` explains entries and selectors, and `forms` says which of them a visitor has.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from contextlib import ExitStack
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cache, partial
 
-from peripaton.compiler.expressions import AnyInvocation, extras_of
-from peripaton.compiler.forms import Form, Forms, tested_classes
+from peripaton.compiler.expressions import AnyInvocation
+from peripaton.compiler.forms import Form, Forms
 from peripaton.compiler.intrinsics import intrinsic_for
 from peripaton.compiler.methods import HOSTED, LocalScope, before_dot
 from peripaton.compiler.module_emitter import ModuleEmitter
-from peripaton.compiler.tail_graph import last_calls
 from peripaton.frontend.modules import (
     PRIMITIVE,
     REAL,
-    SEALED,
     STRING,
     UNIT,
     VISITOR,
-    AnonymousClass,
     CheckedModule,
     Class,
 )
-from peripaton.frontend.syntax import Expr
 from peripaton.runtime.calls import MOST_PASSED
-from translators.python.emitter import EvaluatedCall, string_text, tuple_text
+from translators.python.emitter import EvaluatedCall, tuple_text
 from translators.python.functions import Operand
 from translators.python.names import Names, attribute
-from translators.python.statements import Branch, Line, Listing
+from translators.python.statements import Line, Listing
 
 _MOST_HANDLERS = 5000
 """In one function. Python's compiler takes 17 KB for each `try`, so further calls do without."""
@@ -74,10 +69,9 @@ class InvocationEmitter(ModuleEmitter):
         super().__init__(module, names)
         self.forms = Forms(module)
         self.routine = Routine()
-        self._intrinsic_for = cache(partial(intrinsic_for, user=module))
+        self._intrinsic_for = cache(partial(intrinsic_for, home=self.forms.home))
         self._leaf_of = cache(self.forms.leaf)
         self._globals: dict[str, str] = {}
-        """The name of each global that the methods need, by the expression for its value."""
         self._leaf_aliases: dict[str, str] = {}
         self.replacing: set[int] = set()
         """The ids of tail calls that are emitted as values, as those of inlined methods are."""
@@ -91,9 +85,6 @@ class InvocationEmitter(ModuleEmitter):
         return listing
 
     def invocation(self, expr: AnyInvocation, into: str | None) -> Operand:
-        kind = "tail call" if id(expr) in self.replacing else "call"
-        if self.function.owner and (cls := self.forms.inlined(expr)):
-            return self._inline_value(expr, cls, kind, into)
         call = self.evaluated(expr)
         if call.visitor.cls is PRIMITIVE and (result := self._intrinsic(expr, call, into)):
             return result
@@ -102,8 +93,17 @@ class InvocationEmitter(ModuleEmitter):
                 call = call._replace(acceptor=scope.hold(call.acceptor))
             self.function.release(call.visitor, call.acceptor, *call.extras)
         result = self.function.target(into)
-        self.make_call(call, f"{result.text} =", self.call_site(call, kind))
+        self.make_call(call, f"{result.text} =", self.call_site(call, self.kind_of(expr)))
         return result
+
+    def kind_of(self, expr: AnyInvocation) -> str:
+        return "tail call" if id(expr) in self.replacing else "call"
+
+    def global_holding(self, value: str, wanted: str) -> str:
+        """A global that is set to the Python expression `value` once the classes exist."""
+        if value not in self._globals:
+            self._globals[value] = self.names.fresh_global(wanted)
+        return self._globals[value]
 
     def make_call(self, call: EvaluatedCall, lead: str, site: int) -> None:
         """Emits a whole invocation, tail calls included. `lead` is "return" or "name ="."""
@@ -165,8 +165,6 @@ class InvocationEmitter(ModuleEmitter):
         selectors = self.routine.selectors
         return selectors.setdefault(self.type_of(visitor), f"_selector{len(selectors) + 1}")
 
-    # Inlining
-
     def _intrinsic(
         self, expr: AnyInvocation, call: EvaluatedCall, into: str | None
     ) -> Operand | None:
@@ -176,11 +174,18 @@ class InvocationEmitter(ModuleEmitter):
             return None
         operands = [call.visitor, call.acceptor, *call.extras]
         # Python's compiler warns of an index that it can see is wrong, as in `1[0]`.
-        if call.acceptor.cls in HOSTED or any(e.cls in (REAL, STRING) for e in call.extras):
+        is_odd = call.acceptor.cls in HOSTED or any(e.cls in (REAL, STRING) for e in call.extras)
+        if is_odd and not intrinsic.fills:
             return None
         texts = [operand.text for operand in operands]
-        self.function.release(*operands)
         site = self.site(expr.span, "primitive", *texts)
+        if intrinsic.fills:
+            # The target is taken before the operands are released, so it overwrites none of them.
+            result = self.function.target(into)
+            self.function.add(Line(intrinsic.fills.format(*texts, result=result.text)))
+            self.function.release(*operands)
+            return result
+        self.function.release(*operands)
         if intrinsic.effect:
             self.function.add(Line(intrinsic.effect.format(*texts), site))
         if intrinsic.value is None:
@@ -205,81 +210,3 @@ class InvocationEmitter(ModuleEmitter):
             alias = f"_leaf_of_{self.class_name(cls)}"
             self._leaf_aliases[alias], tested = tested, alias
         return f"{value} if type({acceptor.text}) is {tested}"
-
-    def _inline_value(
-        self, expr: AnyInvocation, cls: AnonymousClass, kind: str, into: str | None
-    ) -> Operand:
-        for method in cls.methods.values():
-            self.replacing.update(map(id, last_calls(method.body)))
-        with LocalScope(self.function) as scope:
-            call = self.hold_arguments(scope, expr, cls)
-            site, outer = self.call_site(call, kind), self.within
-            result = self.function.target(into)
-
-            def emit_body(body: Expr) -> None:
-                self.within = site if kind == "call" else outer
-                self.assign(body, result.text)
-                self.within = outer
-
-            self.inline_methods(call, cls, emit_body, f"{result.text} =", site)
-        return result
-
-    def hold_arguments(
-        self, scope: LocalScope, expr: AnyInvocation, cls: AnonymousClass
-    ) -> EvaluatedCall:
-        """Evaluates the parts of an inlined invocation. A visitor written there is never made."""
-        visitor = Operand("None")
-        if self.module.constant_at(expr.visitor):
-            visitor = scope.hold(self.value(expr.visitor))
-        acceptor, *extras = [scope.hold(self.value(e)) for e in (expr.acceptor, *extras_of(expr))]
-        if visitor.cls and not cls.is_fn:
-            scope.bind("this", visitor)
-        return EvaluatedCall(expr.span, visitor, acceptor, extras)
-
-    def inline_methods(
-        self,
-        call: EvaluatedCall,
-        cls: Class,
-        emit_body: Callable[[Expr], None],
-        lead: str,
-        site: int,
-    ) -> None:
-        """Tests for each accepted class, unless the acceptor's is known already."""
-        function, tested, untested = self.function, tested_classes(cls), VISITOR
-        if call.acceptor.cls and call.acceptor.exact:
-            tested, untested = [], cls.dispatch(call.acceptor.cls).accepted
-        names = [self.class_name(accepted) for accepted in tested]
-        found = function.target(None)
-        if tested:
-            function.assign(found, f"type({call.acceptor.text})")
-        if cases := self.cases_for(tested):
-            is_other = " and ".join(f"{found.text} is not {name}" for name in names)
-            function.add(Branch(is_other, then=[Line(f"{cases}[{found.text}]", None, found.text)]))
-        function.release(found)
-        with ExitStack() as otherwise:
-            for accepted, name in zip(tested, names, strict=True):
-                branch = Branch(f"{found.text} is {name}", exits=lead == "return")
-                function.add(branch)
-                with function.inside(branch.then), LocalScope(function) as scope:
-                    self.enter_method(scope, cls, accepted, [call.acceptor, *call.extras])
-                    emit_body(cls.methods[accepted].body)
-                otherwise.enter_context(function.inside(branch.otherwise))
-            if untested in cls.methods:
-                with LocalScope(function) as scope:
-                    self.enter_method(scope, cls, untested, [call.acceptor, *call.extras])
-                    emit_body(cls.methods[untested].body)
-            else:
-                function.add(Line(f"{lead} {self.falling_through(cls, call.acceptor.text)}", site))
-
-    def cases_for(self, tested: Sequence[Class]) -> str | None:
-        """The global `Cases` for these classes. None if none of them can have a subclass."""
-        if SEALED.issuperset(tested):
-            return None
-        text = f"Cases({', '.join([self.class_name(accepted) for accepted in tested])})"
-        if text not in self._globals:
-            self._globals[text] = self.names.fresh_global("cases")
-        return self._globals[text]
-
-    def falling_through(self, cls: Class, acceptor: str) -> str:
-        name = cls.held_by if isinstance(cls, AnonymousClass) and cls.held_by else cls.name
-        return f"fall_through({string_text(name)}, {acceptor})"

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from itertools import islice
+from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from peripaton.frontend.symbols import SymbolKey, SymbolKind
@@ -45,10 +44,13 @@ class ModuleCode(NamedTuple):
     exports: list[tuple[str, SymbolKind, str]]
     """Each global that other modules may use: its name, and its key."""
 
-    def link(self, exports: Iterable[Exports]) -> dict[str, Any]:
-        """Globals for the module, given the exports of each module in its `nearest_first`."""
-        needed = max((index + 1 for _, index, _, _ in self.links), default=0)
-        dependencies = list(islice(exports, needed))
+    @property
+    def modules_needed(self) -> int:
+        """How many of the modules in its `nearest_first` it may use. It is the first itself."""
+        return max((index + 1 for _, index, _, _ in self.links), default=1)
+
+    def link(self, dependencies: Sequence[Exports]) -> dict[str, Any]:
+        """Globals for the module, given the exports of the modules that it needs."""
         namespace = dict(RUNTIME_GLOBALS)
         for global_name, index, kind, name in self.links:
             namespace[global_name] = dependencies[index][SymbolKey(kind, name)]

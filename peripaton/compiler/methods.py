@@ -33,6 +33,11 @@ def before_dot(operand: Operand) -> str:
     return f"({operand.text})" if operand.text[0].isdigit() else operand.text
 
 
+def readable(name: str) -> str:
+    """A private name without its underscore, which would have it escaped in Python."""
+    return name[1:] if name.startswith("_") and name[1:2].isalpha() else name
+
+
 def is_fn(cls: Class | None) -> bool:
     return isinstance(cls, AnonymousClass) and cls.is_fn
 
@@ -91,7 +96,9 @@ class MethodEmitter(Emitter[Expr, Method]):
         return isinstance(cls, AnonymousClass) and [*cls.methods] == [VISITOR]
 
     def class_name(self, cls: Class) -> str:
-        return BUILT_IN[cls].__name__ if cls in BUILT_IN else super().class_name(cls)
+        if cls in BUILT_IN:
+            return BUILT_IN[cls].__name__
+        return self.names.global_for(cls, readable(cls.name))
 
     def slots(self, cls: Class) -> list[str]:
         if isinstance(cls, AnonymousClass):

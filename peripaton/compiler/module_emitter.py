@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import deque
 
 from peripaton.compiler.expressions import ExpressionEmitter
+from peripaton.compiler.methods import readable
 from peripaton.frontend.modules import (
     PRIMITIVE,
     UNIT,
@@ -44,7 +45,7 @@ class ModuleEmitter(ExpressionEmitter):
         for cls in module.classes:
             self.class_name(cls)
         for constant in module.constants:
-            self.names.global_for(constant, constant.name)
+            self.names.global_for(constant, readable(constant.name))
         for constant in module.constants:
             if isinstance(constant.cls, AnonymousClass):
                 self._name_after(constant.name, constant.cls)
@@ -65,15 +66,19 @@ class ModuleEmitter(ExpressionEmitter):
         return listing
 
     def constant(self, constant: Constant, span: Span, into: str | None) -> Operand:
-        name = self.names.global_for(constant, constant.name)
+        name = self.names.global_for(constant, readable(constant.name))
         cls = constant.cls
         exact = cls is not None and cls is not PRIMITIVE
         if isinstance(cls, AnonymousClass) and cls not in self.names.of:
             self._holders[cls] = name
-        if self._positions.get(constant, -1) < self._certainly_set:
+        if self.is_set(constant):
             return Operand(name, cls, exact)
         read = self.function.target(into)._replace(cls=cls, exact=exact)
         return self.function.assign(read, name, self.site(span, f"constant {constant.name}"))
+
+    def is_set(self, constant: Constant | None) -> bool:
+        """Whether a constant is sure to be set by the time that the current code runs."""
+        return constant is not None and self._positions.get(constant, -1) < self._certainly_set
 
     def class_name(self, cls: Class) -> str:
         return f"type({self._holders[cls]})" if cls in self._holders else super().class_name(cls)
@@ -89,7 +94,7 @@ class ModuleEmitter(ExpressionEmitter):
         self._certainly_set = self._set_before_calls[0]
 
     def _name_after(self, context: str, cls: AnonymousClass) -> None:
-        self.names.global_for(cls, f"{context}_{'fn' if cls.is_fn else 'visitor'}")
+        self.names.global_for(cls, f"{readable(context)}_{'fn' if cls.is_fn else 'visitor'}")
 
     def _write_definitions(self, listing: Listing, name: str) -> None:
         self.function = function = PythonFunction(self.names)

@@ -12,9 +12,9 @@ from __future__ import annotations
 from collections import Counter
 
 from peripaton.compiler.expressions import AnyInvocation
-from peripaton.compiler.forms import Form
-from peripaton.compiler.invocations import InvocationEmitter, arguments_text, entry_call
-from peripaton.compiler.methods import LocalScope
+from peripaton.compiler.forms import Form, is_primitive
+from peripaton.compiler.inlining import InliningEmitter
+from peripaton.compiler.invocations import arguments_text, entry_call
 from peripaton.compiler.tail_graph import TailGraph, TailGroup
 from peripaton.frontend.modules import VISITOR, AnonymousClass, CheckedModule, Class
 from translators.python.emitter import EvaluatedCall
@@ -23,7 +23,7 @@ from translators.python.names import Names
 from translators.python.statements import Branch, Line
 
 
-class TailCallEmitter(InvocationEmitter):
+class TailCallEmitter(InliningEmitter):
     def __init__(self, module: CheckedModule, names: Names) -> None:
         super().__init__(module, names)
         self.graph = TailGraph(module, self.forms)
@@ -32,12 +32,9 @@ class TailCallEmitter(InvocationEmitter):
     def tail_invocation(self, expr: AnyInvocation) -> None:
         function, owner = self.function, self.function.owner
         assert owner
-        if cls := self.forms.inlined(expr):
-            with LocalScope(function) as scope:
-                call = self.hold_arguments(scope, expr, cls)
-                site = self.call_site(call, "tail call")
-                self.inline_methods(call, cls, self.tail, "return", site)
-        elif self.forms.is_primitive(expr.visitor):
+        if cls := self.inlined(expr):
+            self.inline_tail_call(expr, cls)
+        elif is_primitive(expr.visitor, self.module):
             self.replacing.add(id(expr))
             function.give_back(self.invocation(expr, None))
         else:

@@ -11,7 +11,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from peripaton.compiler.expressions import AnyInvocation, extras_of
-from peripaton.compiler.forms import Form, Forms
+from peripaton.compiler.forms import Form, Forms, is_primitive
 from peripaton.compiler.methods import is_fn
 from peripaton.frontend.modules import CheckedModule, Class
 from peripaton.frontend.syntax import (
@@ -107,9 +107,10 @@ class TailGraph:
         while pending:
             for method in pending.pop().methods.values():
                 for call in last_calls(method.body):
-                    if inlined := self._forms.inlined(call):
-                        pending.append(inlined)
-                    elif not self._forms.is_primitive(call.visitor):
+                    if inlined := self._forms.inlined(call, self._module):
+                        # An inlined constant ends in no call that is not inlined too.
+                        pending += [] if self._module.constant_at(call.visitor) else [inlined]
+                    elif not is_primitive(call.visitor, self._module):
                         targets.append(self.target(call, owner))
         return targets
 

@@ -119,7 +119,9 @@ class FastEmitter(TailCallEmitter):
             with function.inside(branch.then):
                 self._emit_body(cls, accepted)
         if cases := self.cases_for(tested):
-            function.add(Line(f"if (_class := {cases}[_class]) is not visitor: continue"))
+            is_subclass = f"_class not in {self.others_in(cases)}"
+            is_subclass += f" and (_class := {cases}[_class]) is not visitor"
+            function.add(Line(f"if {is_subclass}: continue"))
             function.loops = True
         if VISITOR in cls.methods:
             self._emit_body(cls, VISITOR)

@@ -164,9 +164,13 @@ class Cases(dict[type, type]):
 
     def __init__(self, *accepted: type) -> None:
         self._accepted = {*accepted, visitor}
+        self.others: set[type] = set()
+        """Those so far that have no such ancestor but the root. A set is quicker to ask."""
 
     def __missing__(self, acceptor: type) -> type:
         self[acceptor] = next(each for each in lineage(acceptor) if each in self._accepted)
+        if self[acceptor] is visitor:
+            self.others.add(acceptor)
         return self[acceptor]
 
 

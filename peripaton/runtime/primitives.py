@@ -166,7 +166,14 @@ def _identity(value: Any) -> int:
 
 # Boxes
 
-_primitive("box", object)(lambda content: Box(content, next(_identities)))
+
+@_primitive("box", object)
+def _box(content: Any) -> Box:
+    box = Box()
+    box._content, box._identity = content, next(_identities)
+    return box
+
+
 _primitive("unbox", Box)(attrgetter("_content"))
 
 

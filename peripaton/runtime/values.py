@@ -65,10 +65,8 @@ class Box(Unique):
     """The one mutable value."""
 
     __slots__ = ("_content", "_identity")
-
-    def __init__(self, content: Any, identity: int) -> None:
-        self._content = content
-        self._identity = identity
+    _content: Any
+    _identity: int
 
 
 class Unit(visitor):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from contextlib import nullcontext
 from types import ModuleType
 from typing import Any
 
@@ -55,19 +54,25 @@ class CodeRunner:
         self.meter = Meter(limits)
         self._is_guest = is_guest
 
-    def run(self, action: Callable[[], Any]) -> Any:
-        """Calls generated code with a fresh allowance of steps and depth."""
+    def run(self, action: Callable[[], Any], *, is_brief: bool = False) -> Any:
+        """Calls generated code with a fresh allowance of steps and depth.
+
+        Room for frames takes a few microseconds, which a guest saves if the action `is_brief`.
+        """
         self.meter.restart()
         depth, is_metered = self.limits.depth, needs_meter(self.limits)
         # Without a meter the limit falls on Python's frames, and half of the depth is promised.
         frames = depth * _AMPLE_FRAMES if is_metered else depth * self.frames_per_invocation // 2
-        watch = stack_memory.watched_stack(
-            depth, self.is_invocation, limits_depth=frames > depth and not is_metered
-        )
         was_strict = runtime.is_strict.set(self.limits.strict)
         try:
-            with recursion.deep_recursion(frames), nullcontext() if self._is_guest else watch:
-                return action()
+            with recursion.deep_recursion(frames):
+                if self._is_guest:
+                    return action() if is_brief else runtime.with_frame_room(action)
+                limits_depth = frames > depth and not is_metered
+                with stack_memory.watched_stack(
+                    depth, self.is_invocation, limits_depth=limits_depth
+                ):
+                    return runtime.with_frame_room(action)
         except Exception as error:
             explained = self.explain(error)
             if explained is None:

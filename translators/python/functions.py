@@ -22,6 +22,8 @@ class Operand(NamedTuple):
     """Whether `cls` is the value's own class."""
     temporary: int | None = None
     """The temporary that `text` reads. It is free again once the operand has been used."""
+    is_number: bool = False
+    """Whether it is known to be a number, although perhaps not of which class."""
 
     @property
     def root(self) -> str:

@@ -185,6 +185,21 @@ def show(value: Any) -> str:
     return "".join(pieces(value))
 
 
+def with_frame_room(action: Callable[[], Any]) -> Any:
+    """Calls `action` with 16 MiB for its frames in one piece. Only what is used takes memory.
+
+    CPython keeps frames in chunks of 16 KiB, and frees a chunk as soon as it is empty. A program
+    whose depth swings across a chunk's edge pays the system for a new one at every swing, which
+    can take longer than the program itself. A frame that is too large for a chunk gets a chunk of
+    the next power of two. This function's frame is declared to be just over 16 MiB, so it leaves
+    nearly as much again.
+    """
+    return action()
+
+
+with_frame_room.__code__ = with_frame_room.__code__.replace(co_stacksize=2**21)
+
+
 def run_as_script(
     script: Callable[[], object],
     frames: int = DEFAULT_MAX_DEPTH,
@@ -195,7 +210,7 @@ def run_as_script(
     own_the_process()
     try:
         with deep_recursion(frames), watch():
-            script()
+            with_frame_room(script)
         sys.stdout.flush()
     except RecursionError as error:
         limit = f"the depth limit of {DEFAULT_MAX_DEPTH:,} nested invocations"

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from types import CodeType
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -18,28 +18,38 @@ _PART_LINES = 20_000
 
 class CodeUnit(NamedTuple):
     parts: list[CodeType]
-    sites: list[tuple[int, int, str, tuple[str, ...], int | None]]
-    """Each `Site`, with a start and an end in place of its span."""
+    sites: list[tuple[int, int, int, str, tuple[str, ...], int | None]]
+    """Each `Site`, with the index of its source, a start and an end in place of its span."""
     lines: dict[int, int]
     """The index in `sites` for each line of the code that can fail."""
 
-    def load(self, source: Source, namespace: dict[str, Any]) -> None:
-        """Defines the unit's classes and functions in `namespace`, with what `stack` reads."""
+    def load(
+        self, source: Source, namespace: dict[str, Any], others: Sequence[Source] = ()
+    ) -> None:
+        """Defines the unit's classes and functions in `namespace`, with what `stack` reads.
+
+        Code may have been inlined from `others`, which are the sources from index 1 on.
+        """
+        sources = [source, *others]
         namespace["_lines"] = self.lines
         namespace["_sites"] = [
-            (Span(source, start, end), kind, operands, within)
-            for start, end, kind, operands, within in self.sites
+            (Span(sources[index], start, end), kind, operands, within)
+            for index, start, end, kind, operands, within in self.sites
         ]
         for code in self.parts:
             exec(code, namespace)
 
 
-def compile_listing(listing: Listing, sites: Sequence[Site]) -> CodeUnit:
-    parts = list(_compiled_parts(listing.lines))
+def compile_listing(
+    listing: Listing, sites: Sequence[Site], others: Mapping[Source, int] | None = None
+) -> CodeUnit:
+    """`others` gives the index of each source that code was inlined from."""
+    indexes = others or {}
     plain = [
-        (span.start, span.end, kind, operands, within) for span, kind, operands, within in sites
+        (indexes.get(span.source, 0), span.start, span.end, kind, operands, within)
+        for span, kind, operands, within in sites
     ]
-    return CodeUnit(parts, plain, listing.sites)
+    return CodeUnit(list(_compiled_parts(listing.lines)), plain, listing.sites)
 
 
 def _compiled_parts(lines: Sequence[str]) -> Iterator[CodeType]:
