@@ -2,8 +2,8 @@
 
 openapi-pydantic: a generated description of an API, with 400 paths and 300 schemas that nest three
 deep, is searched for every `Reference`. Most of its fields are maps, options and unions. The peer
-is the usual recursive walker over models, lists and dictionaries. Neither finds anything in the
-fields typed `Any`; "follow" is the traversal that searches those too, as the peer does.
+is the naive recursive walker over models, lists and dictionaries. Most fields are `None`, so a
+second peer saves the call for those. "follow" searches the fields typed `Any` too, as the peers do.
 
 pycparser and sqlglot have no annotations, so `children=` gives the children and nothing is pruned.
 A generated C file is searched for calls, and generated queries for columns. The peers are
@@ -75,14 +75,28 @@ def openapi() -> Iterator[Figure]:
             if isinstance(value, Reference):
                 found.append(value)
             for part in vars(value).values():
-                if part is not None:
-                    walk(part, found)
+                walk(part, found)
         elif isinstance(value, dict):
             for part in value.values():
                 walk(part, found)
         elif isinstance(value, list):
             for part in value:
                 walk(part, found)
+        return found
+
+    def walk_past_none(value: Any, found: list[Any]) -> list[Any]:
+        if isinstance(value, BaseModel):
+            if isinstance(value, Reference):
+                found.append(value)
+            for part in vars(value).values():
+                if part is not None:
+                    walk_past_none(part, found)
+        elif isinstance(value, dict):
+            for part in value.values():
+                walk_past_none(part, found)
+        elif isinstance(value, list):
+            for part in value:
+                walk_past_none(part, found)
         return found
 
     document = OpenAPI.model_validate(api_description(random.Random(1)))
@@ -92,13 +106,15 @@ def openapi() -> Iterator[Figure]:
     times = compared(
         {
             "naive": lambda: walk(document, []),
+            "tuned": lambda: walk_past_none(document, []),
             "skip": lambda: skipping.select(document),
             "follow": lambda: following.select(document),
         }
     )
-    peer = "a recursive walker"
-    yield Figure("openapi-pydantic, `Reference`", peer, times["skip"], times["naive"], 0.5)
-    yield Figure("openapi-pydantic, `Reference`, follow", peer, times["follow"], times["naive"])
+    workload, naive = "openapi-pydantic, `Reference`", "a naive walker"
+    yield Figure(workload, naive, times["skip"], times["naive"], 0.5)
+    yield Figure(workload, "a walker that skips `None`", times["skip"], times["tuned"])
+    yield Figure(f"{workload}, follow", naive, times["follow"], times["naive"])
 
 
 def c_program(choose: random.Random) -> str:

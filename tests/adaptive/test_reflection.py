@@ -22,6 +22,7 @@ from tests.support import cli
 
 
 def numbers(spec, root, *classes, **options):
+    options.setdefault("opaque", "skip")
     traversal = compile_traversal(spec, ClassGraph.of(*classes or [type(root)]), **options)
     return [each.number for each in traversal.select(root)]
 
