@@ -16,7 +16,7 @@ _MOST_CONFLICTS = 1_000
 def show_tree(page: Page, name: Naming, hierarchy: Hierarchy) -> None:
     """Each class under its parent, with its own fields and the classes that it has methods for."""
     for cls in hierarchy.classes:
-        members = " ".join(_members(name, cls))
+        members = " ".join(members_of(name, cls))
         body = page.paint(f" {{ {members} }}" if members else "", Style.QUIET)
         page.write("  " * min(hierarchy.depth[cls], _MOST_INDENTS) + name(cls) + body)
 
@@ -28,7 +28,9 @@ def dot_lines(name: Naming, hierarchy: Hierarchy) -> Iterator[str]:
     yield '  node [shape=box, fontname="monospace"];'
     for cls in hierarchy.classes:
         label = (
-            _escaped(name(cls)) + r"\n" + "".join(rf"{_escaped(m)}\l" for m in _members(name, cls))
+            _escaped(name(cls))
+            + r"\n"
+            + "".join(rf"{_escaped(m)}\l" for m in members_of(name, cls))
         )
         yield f'  "{_escaped(name(cls))}" [label="{label}"];'
 
@@ -47,7 +49,7 @@ def dot_lines(name: Naming, hierarchy: Hierarchy) -> Iterator[str]:
     yield "}"
 
 
-def _members(name: Naming, cls: AnyClass) -> list[str]:
+def members_of(name: Naming, cls: AnyClass) -> list[str]:
     methods = [f"({name(each)} -> {'...' if cls.parent else 'acceptor'})" for each in cls.methods]
     return [*[f"{field};" for field in cls.own_fields], *methods]
 

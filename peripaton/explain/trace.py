@@ -18,20 +18,19 @@ from typing import Any
 from peripaton.explain.naming import Naming, in_library
 from peripaton.explain.outline import Brackets, Outline
 from peripaton.explain.page import Page, Style
+from peripaton.explain.shown import TraceEvent, method_span
 from peripaton.explain.values import value_shape, write_value
 from peripaton.frontend.modules import AnonymousClass
 from peripaton.frontend.syntax import Method
 from peripaton.reference.machine import Machine
 from peripaton.runtime.values import Fault, Raised, is_anonymous
 from visicalc.classes import Choice
-from visicalc.diagnostics.render import cell_width, printable
+from visicalc.diagnostics.render import printable
 from visicalc.diagnostics.wording import counted
 from visicalc.limits.budget import Call
 from visicalc.source import Source, Span
 
-_MOST_INDENTS = 20
 _ROOM_FOR_A_VALUE = 60
-_NOTE_COLUMN = 40
 
 
 class Tracer:
@@ -70,15 +69,22 @@ class Tracer:
             self._open.append(call)
         visitor, acceptor, *extras = map(self._text, values)
         more = f" <{', '.join(extras)}>" if extras else ""
-        line = f"{self._margin()}{'= ' * is_tail_call}({visitor} {acceptor}{more})"
+        note = None
         if choice and not (isinstance(choice.owner, AnonymousClass) and choice.owner.is_fn):
-            note = self._page.paint(f"// {self._naming.method(choice)}", Style.QUIET)
-            line += " " * max(2, _NOTE_COLUMN - cell_width(line)) + note
-        self._page.write(line)
+            note = self._naming.method(choice)
+        event = TraceEvent(
+            "tail call" if is_tail_call else "invocation",
+            self._depth(),
+            f"({visitor} {acceptor}{more})",
+            span,
+            method_span(choice),
+            note,
+        )
+        self._page.write_event(event)
 
     def returned(self, call: Call, value: Any) -> None:
         if self._open and self._open[-1] is call:
-            self._page.write(f"{self._margin()}= {self._text(value)}")
+            self._page.write_event(TraceEvent("result", self._depth(), self._text(value)))
             self._open.pop()
 
     def abandoned(self, call: Call, fault: Fault) -> None:
@@ -89,17 +95,15 @@ class Tracer:
                 if isinstance(fault, Raised)
                 else f"fails: {printable(fault.message)}"
             )
-            self._page.write(self._margin() + self._page.paint(why, Style.WARNING))
+            self._page.write_event(TraceEvent("fault", self._depth(), why))
         while self._open and self._open[-1].depth >= call.depth:
             self._open.pop()
 
     def _hides(self, source: Source) -> bool:
         return not self._shows_library and in_library(source)
 
-    def _margin(self) -> str:
-        """The indentation. Past `_MOST_INDENTS` it stops growing, and the depth is printed."""
-        depth = len(self._open) - 1
-        return "  " * min(depth, _MOST_INDENTS) + (f"[{depth}] " if depth > _MOST_INDENTS else "")
+    def _depth(self) -> int:
+        return len(self._open) - 1
 
     def _text(self, value: Any) -> str:
         return Outline(value, self._shape, self._page.room(_ROOM_FOR_A_VALUE)).line()

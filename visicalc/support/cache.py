@@ -138,6 +138,8 @@ class _PrivateFolder:
 def _is_private(status: os.stat_result) -> bool:
     if sys.platform == "win32":
         return True  # `stat` shows no owner there. A file inherits its folder's access list.
+    if sys.platform == "emscripten":
+        return True  # In a browser the files are the page's own, and there is no other user.
     return status.st_uid == os.geteuid() and not status.st_mode & (stat.S_IWGRP | stat.S_IWOTH)
 
 
