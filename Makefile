@@ -4,7 +4,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test test-cluster lint benchmarks
+.PHONY: demo test test-cluster test-editor lint benchmarks
 
 demo: $(VENV)/.has-base
 	@echo '--- A lambda term: is 3 * 3 odd?'
@@ -20,6 +20,9 @@ test: $(VENV)/.has-test
 
 test-cluster: $(VENV)/.has-test $(VENV)/.has-cluster
 	$(BIN)/python -m pytest tests/cluster
+
+test-editor: $(VENV)/.has-test
+	$(BIN)/python -m pytest tests/editor
 
 lint: $(VENV)/.has-lint
 	$(BIN)/ruff check .

@@ -31,6 +31,7 @@ COMMANDS = {
     "scan": ("scan", "check a Python project against the rules in its pyproject.toml"),
     "traverse": ("traverse", "search Python files with an adaptive traversal"),
     "fmt": ("fmt", "format source files"),
+    "lsp": ("lsp", "start the language server, for an editor"),
 }
 """Each subcommand's module in `peripaton.cli`, and its summary.
 
