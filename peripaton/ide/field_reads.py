@@ -68,12 +68,16 @@ def _add_reaches(
     analysis, namesakes = Analysis([program]), fields_named(name, program)
     # The analysis does not see into a declaration that was dropped.
     has_gaps = any(module.gaps.mentioned for module in modules)
+    can_catch = any(module.source.name == "<stdlib>/errors.per" for module in modules)
     for read in found:
         inferred = analysis.classes_of(read.target)
         reach = reaches.setdefault(read.field.span, _Reach([], []))
         reach.fields.extend(each for cls in inferred.classes if (each := field_of(cls, name)))
         is_unreached = not inferred.classes and not is_standard(read.span.source)
-        if inferred.is_open or has_gaps or (is_unreached and read.span.source is program.source):
+        is_unknown = inferred.is_open or has_gaps
+        is_unknown |= is_unreached and read.span.source is program.source
+        # A read of the new name fails on this class. Only a program that catches can rely on it.
+        if is_unknown and (read.field.text == name or can_catch):
             reach.unproven.extend(namesakes)
 
 
@@ -82,13 +86,11 @@ def _goes_with(field: Declaration, span: Span, reach: _Reach, new: str) -> bool:
         return same_declaration(each, field)
 
     read = f"the {quoted('.' + span.text)} at {span}"
-    if unicodedata.normalize("NFC", span.text) == new:
-        if any(map(is_ours, reach.fields)):
-            raise Refused(f"{read} would then read this field")
-        return False
     possible = [*reach.fields, *reach.unproven]
     if not any(map(is_ours, possible)):
         return False
+    if unicodedata.normalize("NFC", span.text) == new:
+        raise Refused(f"{read} could then read this field")
     if is_standard(span.source):
         raise Refused(f"{read} may read this field, and is in the standard library")
     for other in possible:

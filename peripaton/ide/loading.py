@@ -29,6 +29,9 @@ class EditorLoader(Loader):
 
     def forget(self, is_stale: Callable[[CheckedModule], bool]) -> None:
         super().forget(is_stale)
+        self.forget_mended()
+
+    def forget_mended(self) -> None:
         self._whole.clear()
 
     def whole(self, module: CheckedModule) -> CheckedModule:

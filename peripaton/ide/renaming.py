@@ -26,6 +26,7 @@ from peripaton.ide.workspace import Workspace
 from peripaton.stdlib_files import is_standard
 from visicalc.diagnostics.wording import listed, quoted
 from visicalc.source import Source, Span
+from visicalc.source.files import MAX_SOURCE_BYTES
 from visicalc.source.names import Declaration
 from visicalc.syntax import RESERVED
 
@@ -87,9 +88,10 @@ def _files_concerned(
     if is_exported(declaration) and home.path:
         if snapshot.language.load_module:
             project = workspace.project(snapshot, ["import"])
-            for error in project.unreadable:
-                first = error.diagnostics[0]
-                raise Refused(f"{first.place} may use the name, but {first.message}")
+            for path, error in project.unreadable.items():
+                if _may_mention(path, declaration.name):
+                    first = error.diagnostics[0]
+                    raise Refused(f"{first.place} may use the name, but {first.message}")
             everything += project.snapshots
         # A module that is outside the folders counts too, if a file inside them needs it.
         needed = [module.source for each in everything for module in nearest_first(each.checked)]
@@ -102,6 +104,16 @@ def _files_concerned(
             _refuse_gaps(each, names)
             users.append(each)
     return everything, users
+
+
+def _may_mention(path: str, name: str) -> bool:
+    """For a file that cannot be decoded. Any likely encoding has ASCII's bytes, and maybe zeros."""
+    try:
+        with open(path, "rb") as file:
+            data = file.read(MAX_SOURCE_BYTES).replace(b"\0", b"")
+    except OSError as error:
+        return not isinstance(error, FileNotFoundError)  # A broken link holds no code.
+    return b"import" in data and (not name.isascii() or name.encode() in data)
 
 
 def _may_need(snapshot: Snapshot, home: Source) -> bool:

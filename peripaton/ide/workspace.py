@@ -24,7 +24,8 @@ class _Opened(NamedTuple):
 
 class ProjectFiles(NamedTuple):
     snapshots: list[Snapshot]
-    unreadable: list[Error]
+    unreadable: dict[str, Error]
+    """By path."""
 
 
 class Workspace:
@@ -43,6 +44,7 @@ class Workspace:
         self._opened.setdefault(key, _Opened(file, language_of(file) or language or PERIPATON))
         self.files.texts[key] = text
         self._snapshots.pop(key, None)
+        self._loader.forget_mended()
 
     def close(self, file: str) -> None:
         for table in (self._opened, self.files.texts, self._snapshots):
@@ -65,10 +67,10 @@ class Workspace:
         If `near` is in none of the folders, the files beside it count too.
         """
         self._refresh()
-        project = ProjectFiles([], [])
+        project = ProjectFiles([], {})
         files = [opened.file for opened in self._opened.values()]
         for folder in filter(os.path.isdir, self.folders):
-            files += files_at(folder, (".per", ".vc"), project.unreadable.append)
+            files += files_at(folder, (".per", ".vc"), lambda _: None)
         if near and (path := near.source.path) and file_key(path) in self._opened:
             files += self._beside(path)
         for file in {file_key(file): file for file in reversed(files)}.values():
@@ -77,8 +79,7 @@ class Workspace:
                 if any(word in text for word in mentioning):
                     project.snapshots.append(self._snapshot(file))
             except Error as error:
-                if os.path.exists(file):  # A broken link holds no code.
-                    project.unreadable.append(error)
+                project.unreadable[file] = error
         project.snapshots.sort(key=lambda snapshot: key_of(snapshot.source))
         return project
 
