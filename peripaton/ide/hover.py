@@ -7,7 +7,7 @@ from typing import NamedTuple
 from peripaton.analysis import Inferred, expression_at
 from peripaton.frontend.imports import nearest_first
 from peripaton.frontend.modules import BUILT_IN, SEALED, CheckedModule, Class
-from peripaton.ide.comments import comment_above, comment_beside, comment_text, opening_comment
+from peripaton.ide.comments import comment_of, comment_text, opening_comment
 from peripaton.ide.navigation import name_at
 from peripaton.ide.snapshot import Snapshot
 from visicalc.diagnostics.wording import clip
@@ -62,8 +62,8 @@ def explain(declaration: Declaration, seen_from: CheckedModule) -> Explanation:
             return Explanation(f"{name}  // a {kind}")
         case "field":
             owners = [c.name for c in classes if span in c.field_spans and name in c.own_fields]
-            comment = comment_beside(span) or comment_above(span)
-            return Explanation(f"{name};  // a field of {', '.join(owners)}", comment_text(comment))
+            whole = span._replace(end=span.source.text.find(";", span.end) + 1 or span.end)
+            return Explanation(f"{name};  // a field of {', '.join(owners)}", comment_of(whole))
         case "module":
             return _module(declaration, seen_from)
         case "class":
@@ -87,7 +87,7 @@ def _as_written(span: Span) -> Explanation:
     lines = [clip(line, _LONGEST_LINE) for line in span.text.split("\n")]
     if len(lines) > _MOST_LINES:
         lines[_MOST_LINES - 1 :] = ["  ..."]
-    return Explanation("\n".join(lines), comment_text(comment_above(span) or comment_beside(span)))
+    return Explanation("\n".join(lines), comment_of(span))
 
 
 def _built_in(cls: Class) -> Explanation:
