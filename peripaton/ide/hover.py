@@ -62,8 +62,10 @@ def explain(declaration: Declaration, seen_from: CheckedModule) -> Explanation:
             return Explanation(f"{name}  // a {kind}")
         case "field":
             owners = [c.name for c in classes if span in c.field_spans and name in c.own_fields]
-            whole = span._replace(end=span.source.text.find(";", span.end) + 1 or span.end)
-            return Explanation(f"{name};  // a field of {', '.join(owners)}", comment_of(whole))
+            written_field = span._replace(end=span.source.text.find(";", span.end) + 1 or span.end)
+            return Explanation(
+                f"{name};  // a field of {', '.join(owners)}", comment_of(written_field)
+            )
         case "module":
             return _module(declaration, seen_from)
         case "class":
