@@ -1,8 +1,8 @@
-"""The checked path of `matches`, `rewrite` and `has`, and the way in to their fast path.
+"""The loop behind `matches`, `rewrite` and `has`, and the way in to their fast path.
 
 The fast path is emitted code that recurs and checks nothing. When it raises, the caller starts
-again on the checked path: a loop over the compiler's tables, which gets through a tree of any
-depth, or says what is wrong with it.
+again with `explore`: a loop over the compiler's tables, which gets through a tree of any depth, or
+says what is wrong with it.
 """
 
 from __future__ import annotations
@@ -17,7 +17,7 @@ Place = tuple[Any, str, int | None, Any] | None
 """An object's parent, field and index, and the parent's own place. The root's is `None`.
 
 The index is `None` in a field of one object, and a position in a flat collection. Anywhere else
-it is a negative number that only tells the field's objects apart.
+it is `~n`, where n counts the objects before this one in the field.
 """
 
 Decide = Callable[[str, State, Any], Move]
@@ -28,7 +28,7 @@ MISFITS = (AttributeError, KeyError, RecursionError, TypeError, ValueError)
 
 MOST_FRAMES = 3_000_000
 """The fast path does not detect cycles; it relies on `RecursionError`. Above this recursion limit
-it would run out of memory first, so the checked path is used."""
+it would run out of memory first, so the loop is used."""
 
 ENTER, LEAVE, AGAIN = range(3)
 

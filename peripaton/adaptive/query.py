@@ -35,7 +35,7 @@ SUPPORT = [
         for name in (
             *("attributes", "binding", "contents", "syntax_guard", "tables", "conditions"),
             *("exploring", "runtime", "matching", "copying", "rebuilding", "positions"),
-            *("removal", "rewriter"),
+            *("removal", "substitution", "rewriter"),
         )
     ),
 ]
@@ -81,6 +81,14 @@ class CompiledQuery:
         if _chosen("language", language, LANGUAGES) == "python":
             return self.source
         return compiler.emit(self._request, language)
+
+    def tests_root(self, class_name: str) -> bool:
+        """Whether a condition is tested at a root of this concrete class.
+
+        If none is, a match under one child of the root does not depend on the other children.
+        """
+        tables: Tables = self._module("select")["_tables"]
+        return not isinstance(tables.moves[class_name][tables.start], tuple)
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Ships the emitted text, so that the receiver need not compile it again."""
