@@ -1,8 +1,10 @@
 """Every mode and back end does what the definition of a specification's paths says."""
 
+import json
 from random import Random
 from types import ModuleType
 
+import pytest
 from hypothesis import assume, example, given, settings
 from hypothesis import strategies as st
 
@@ -11,6 +13,7 @@ from peripaton.adaptive import ClassGraph, SpecificationError, TraversalError, c
 from tests.adaptive.oracle import (
     Class,
     Graph,
+    Node,
     Oracle,
     graphs,
     grow,
@@ -19,6 +22,8 @@ from tests.adaptive.oracle import (
     to_python,
     value_of,
 )
+
+pytestmark = pytest.mark.filterwarnings("ignore::peripaton.adaptive.SpecificationWarning")
 
 MODES = ["static", "dynamic", "interpreted"]
 EXAMPLES = settings.default.max_examples
@@ -97,10 +102,10 @@ def test_python(case):
 
 def reachable(oracle, root, longest=9):
     """The objects that a short path in the specification reaches."""
-    paths = [(root, (root.cls,))]
+    paths = [(root, (root,))]
     for node, path in paths:
         if len(path) < longest:
-            paths += [(c, (*path, f, c.cls)) for f, held in node.fields.items() for c in held]
+            paths += [(c, (*path, f, c)) for f, held in node.fields.items() for c in held]
     return {node.number for node, path in paths if oracle.holds(oracle.spec, path)}
 
 
@@ -134,20 +139,23 @@ def test_cycles(case):
 def peripaton_classes(graph):
     lines = ["Numbered : visitor { number; }"]
     for cls in graph.classes.values():
-        fields = "".join(f"{label}; " for label, _, _ in cls.fields)
+        fields = "".join(f"{label}; " for label in [*(f[0] for f in cls.fields), *cls.data])
         lines.append(f"{cls.name} : {next(iter(cls.parents), 'Numbered')} {{ {fields}}}")
     return "\n".join(lines)
 
 
 def peripaton_object(graph, node):
     def text(value):
-        return f"[{', '.join(map(text, value))}]" if isinstance(value, list) else str(value)
+        if isinstance(value, list):
+            return f"[{', '.join(map(text, value))}]"
+        if isinstance(value, Node):
+            return peripaton_object(graph, value)
+        return "new None[]" if value is None else json.dumps(value)
 
-    values = [
-        value_of(shape, [peripaton_object(graph, c) for c in node.fields[label]], "new None[]")
-        for name in graph.lineage(node.cls)
-        for label, shape, _ in graph.classes[name].fields
-    ]
+    values = []
+    for cls in map(graph.classes.get, graph.lineage(node.cls)):
+        values += [value_of(shape, node.fields[label]) for label, shape, _ in cls.fields]
+        values += [node.data[name] for name in cls.data]
     return f"new {node.cls}{text([*values, node.number])}"
 
 
