@@ -4,11 +4,12 @@ Danvy and Vestergaard report that compiled code runs four times as fast as inter
 compile programs of up to 18,000 lines.
 
 Running: the peer is `algol.interpret` on a program that is already parsed, without the check that
-the command makes first. Ours is the program that `compile --to peripaton` prints, already loaded.
-Both run on the compiled engine with the same store, and must print the same. That program writes
-arithmetic, `test` and `fix` in Peripaton's own syntax. To show what partial evaluation gains
-alone, the last of these figures is for the residual term as `tdpe` prints it, which calls every
-operator just as the interpreter does.
+the command makes first. Ours is `algol.run` on the same, which compiles the program and executes
+its code. Both use the same store, and must print the same. Two more figures are totals over the
+programs, for code that is loaded beforehand. One is for what `compile --to peripaton` prints, which
+has arithmetic, `test` and `fix` in Peripaton's own syntax. The other shows what partial evaluation
+gains alone: it is for the residual term as `tdpe` prints it, which calls every operator just as the
+interpreter does.
 
 Compiling: from the source text to the listing, so parsing and printing count. The program is one
 block of procedures, each of which calls the one before, so the environment grows with it.
@@ -37,6 +38,7 @@ import tdpe
 def parsed = fn text -> (parse new Source["bench.alg", text])
 def listingOf = fn text -> (listing (compile (parsed text)))
 def interpreter = fn text -> let program = (parsed text) in fn _ -> (interpret program) end
+def runner = fn text -> let program = (parsed text) in fn _ -> (run program) end
 def printed = fn text -> (toPeripaton (parsed text))
 def plain = fn text -> "import algol.machine def program = " + (showTerm (compile (parsed text)))
 """
@@ -98,10 +100,11 @@ def loaded(text: str) -> Callable[[int], Any]:
 def figures() -> Iterator[Figure]:
     collect_garbage_rarely()
     driver = load_source(Source(DRIVER))
-    totals = {"interpreter": 0.0, "plain": 0.0}
+    totals = {"interpreter": 0.0, "printed": 0.0, "plain": 0.0}
     for name, text in PROGRAMS.items():
         actions = {
             "interpreter": driver.interpreter(text),
+            "run": driver.runner(text),
             "printed": loaded(driver.printed(text)),
             "plain": loaded(driver.plain(text)),
         }
@@ -109,9 +112,12 @@ def figures() -> Iterator[Figure]:
         assert len({rival() for rival in rivals.values()}) == 1
         best = best_times(rivals, rounds=5)
         totals = {rival: total + best[rival] for rival, total in totals.items()}
-        yield Figure(name, "the interpreter", best["printed"], best["interpreter"], target=0.25)
-    workload = "all three, calling every operator"
-    yield Figure(workload, "the interpreter", totals["plain"], totals["interpreter"])
+        yield Figure(name, "the interpreter", best["run"], best["interpreter"], target=0.25)
+    for rival, how in {
+        "printed": "as Peripaton programs",
+        "plain": "calling every operator",
+    }.items():
+        yield Figure(f"all three, {how}", "the interpreter", totals[rival], totals["interpreter"])
 
     compilations = [partial(driver.listingOf, long_program(lines)) for lines in (18_000, 1_800)]
     whole, tenth = tenfold_times(*compilations, rounds=2)
