@@ -1,9 +1,10 @@
 """Compiled Peripaton beside four ways of writing the same visitors in Python.
 
 The programs are in workloads/. Data is built beforehand, and Peripaton is called through its
-Python API. The tree has some 20,000 nodes of five classes. The fold runs 50 times over 400
-numbers, a list short enough for the peers to recurse down, as the Peripaton program does.
-The map counts 4,000 random keys.
+Python API. The tree has some 20,000 nodes of five classes. Each round evaluates it ten times, since
+one evaluation is too brief to time well. The fold runs 50 times over 400 numbers, a list short
+enough for the peers to recurse down, as the Peripaton program does. The map counts 4,000 random
+keys.
 """
 
 from __future__ import annotations
@@ -18,7 +19,7 @@ import peripaton
 from benchmarks.harness import Figure, best_times
 from benchmarks.workloads import data, with_match, with_ovld, with_singledispatch, with_visitors
 
-FOLDS = 50
+FOLDS, EVALUATIONS = 50, 10
 HAND_WRITTEN, OVLD = "accept/visit pair", "ovld"
 PEERS = {
     HAND_WRITTEN: with_visitors,
@@ -46,8 +47,8 @@ def linked(items: list[int]) -> Any:
     return rest
 
 
-def often(fold: Callable[[], int]) -> int:
-    return sum(fold() for _ in range(FOLDS))
+def often(count: int, action: Callable[[], int]) -> int:
+    return sum(action() for _ in range(count))
 
 
 def figures() -> Iterator[Figure]:
@@ -59,7 +60,12 @@ def figures() -> Iterator[Figure]:
     evaluate = module.Evaluate()
     assert evaluate(module.Rewrite()(our_tree)) == evaluate(our_tree)
     workloads: list[tuple[str, Callable[[], Any], str, Any]] = [
-        ("Tree evaluator", partial(evaluate, our_tree), "evaluate", their_tree),
+        (
+            "Tree evaluator",
+            partial(often, EVALUATIONS, partial(evaluate, our_tree)),
+            "evaluate",
+            their_tree,
+        ),
         ("Tree rewriter", partial(module.Rewrite(), our_tree), "rewrite", their_tree),
         (
             "List fold with extras",
@@ -71,12 +77,12 @@ def figures() -> Iterator[Figure]:
     ]
     for title, ours, function, argument in workloads:
         rivals = {name: partial(getattr(peer, function), argument) for name, peer in PEERS.items()}
-        if function == "weigh":
-            rivals = {name: partial(often, rival) for name, rival in rivals.items()}
+        if count := {"weigh": FOLDS, "evaluate": EVALUATIONS}.get(function):
+            rivals = {name: partial(often, count, rival) for name, rival in rivals.items()}
         results = [rival() for rival in rivals.values()]
         assert all(result == results[0] for result in results)
         assert function == "rewrite" or ours() == results[0]
-        times = best_times({"ours": ours, **rivals}, rounds=40)
+        times = best_times({"ours": ours, **rivals}, rounds=20)
         for name in rivals:
             is_headline = (function, name) == ("evaluate", HAND_WRITTEN)
             target = 0.8 if is_headline else 1 if name == OVLD else None

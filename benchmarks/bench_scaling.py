@@ -28,6 +28,9 @@ SHAPES: dict[str, Callable[[int], str]] = {
     "nesting.per": lambda n: "let x = [" * n + "1" + "] in 0 end" * n,
     "else-ifs.per": lambda n: "fn x -> " + "if x = 1 then 2 else " * n + "3",
     "operands.per": lambda n: "1 + 2 * " * n + "3",
+    "tail-calls.per": lambda n: "".join(
+        f"def f{i} = fn x -> (f{(i + 1) % n} x)\n" for i in range(n)
+    ),
     "classes.vc": lambda n: (
         "".join(f"C{i} : visitor {{ x; (visitor -> (x acceptor)) }}\n" for i in range(n))
         + "new visitor[]"

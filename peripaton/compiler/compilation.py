@@ -35,7 +35,8 @@ def compile_module(module: CheckedModule, *, metered: bool) -> ModuleCode:
     own: list[Class | Constant] = [*module.classes, *module.constants]
     # The REPL's `:step` runs the reference machine on compiled values, and must know them all.
     own += [cls for cls in module.literals.values() if cls in names.of]
-    return ModuleCode(tuple(unit), links, [(names.of[each], *export_key(each)) for each in own])
+    exports = [(names.of[each], *export_key(each)) for each in own]
+    return ModuleCode(tuple(unit), links, exports, emitter.keeps_callers)
 
 
 def _places(module: CheckedModule, sources: set[Source]) -> dict[Source, int]:

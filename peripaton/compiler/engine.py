@@ -32,7 +32,6 @@ Importer = TypeVar("Importer", Built, "CheckedModule")
 
 
 class CompiledEngine(CodeRunner):
-    frames_per_invocation = FRAMES_PER_INVOCATION
     is_invocation = staticmethod(is_waiting)
 
     def __init__(
@@ -91,6 +90,9 @@ class CompiledEngine(CodeRunner):
     ) -> Any:
         new = with_dependencies(program, skip=lambda each: each.source in self.exports)
         codes = [code_of(each) for each in new]
+        if any(code.keeps_callers for code in codes):
+            # For every engine, since Python can pass this code's values to any of them.
+            CompiledEngine.frames_per_invocation = FRAMES_PER_INVOCATION
 
         def action() -> Any:
             for module, code in zip(new, codes, strict=True):

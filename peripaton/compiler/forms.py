@@ -36,6 +36,8 @@ _MOST_TESTS_WITHOUT_SELECTOR = 16
 
 _MOST_NODES_INLINED = 32
 
+_INVOCATIONS = (Invocation, ExtraInvocation)
+
 
 class Form(Enum):
     SWITCH = auto()
@@ -91,7 +93,7 @@ class Forms:
         self._accepted_kinds: dict[Class, frozenset[str]] = {VISITOR: frozenset()}
         self._extras: dict[Class, int | None] = {}
         self._forms: dict[Class, Form] = {}
-        self._sizes: dict[Class, int | None] = {}
+        self._is_small: dict[Class, bool] = {}
         self._uses_this: dict[Class, bool] = {}
 
     def is_own(self, cls: Class) -> bool:
@@ -127,15 +129,19 @@ class Forms:
 
         That is an anonymous visitor that is invoked where it is written, or a small constant.
         """
-        count = len(extras_of(call))
         if isinstance(call.visitor, AnonymousVisitor | Function):
             cls = module.class_of(call.visitor)
-            fits = self.extras(cls) == count and len(cls.methods) <= _MOST_TESTS_WITHOUT_SELECTOR
+            fits = self.extras(cls) == len(extras_of(call))
+            fits &= len(cls.methods) <= _MOST_TESTS_WITHOUT_SELECTOR
             return cls if fits and (cls.is_fn or not self._names_itself(cls)) else None
-        constant = module.constant_at(call.visitor)
-        if constant and isinstance(held := constant.cls, AnonymousClass):
-            return held if self.extras(held) == count and self.inlined_size(held) else None
-        return None
+        held = self._held(call, module)
+        return held if held and self.is_small(held) else None
+
+    def is_small(self, cls: Class) -> bool:
+        """Whether it is short, makes no visitor, and invokes only primitives and its like."""
+        if cls not in self._is_small:
+            self._is_small[cls] = self._room_after(cls, _MOST_NODES_INLINED) >= 0
+        return self._is_small[cls]
 
     def home(self, source: Source) -> CheckedModule:
         """This module, or one that it rests on. In the REPL there may be very many of those."""
@@ -150,7 +156,7 @@ class Forms:
             accepted
             for accepted, method in cls.methods.items()
             if accepted is not VISITOR
-            and not any(isinstance(e, Invocation | ExtraInvocation) for e in walk(method.body))
+            and not any(isinstance(e, _INVOCATIONS) for e in walk(method.body))
         ]
         return _as_leaf(leaves[0], cls.methods[leaves[0]]) if len(leaves) == 1 else None
 
@@ -174,24 +180,23 @@ class Forms:
             self._uses_this[cls] = bool(pending)
         return self._uses_this[cls]
 
-    def inlined_size(self, cls: Class) -> int | None:
-        """None unless it is small, and invokes only primitives and other such constants."""
-        if cls not in self._sizes:
-            self._sizes[cls] = None  # While it is measured, so that recursion rules it out.
-            home = self.home(cls.span.source)
-            size, pending = 0, [method.body for method in cls.methods.values()]
-            while pending and size <= _MOST_NODES_INLINED:
-                expr = pending.pop()
-                if isinstance(expr, AnonymousVisitor | Function):
-                    return None
-                if isinstance(expr, Invocation | ExtraInvocation):
-                    if isinstance(expr.visitor, AnonymousVisitor | Function):
-                        return None
-                    if inner := self.inlined(expr, home):
-                        size += self._sizes[inner] or 0
-                    elif not is_primitive(expr.visitor, home):
-                        return None
-                size += 1
-                pending += parts(expr)
-            self._sizes[cls] = size if size <= _MOST_NODES_INLINED else None
-        return self._sizes[cls]
+    def _held(self, call: AnyInvocation, module: CheckedModule) -> AnonymousClass | None:
+        """The anonymous class of the constant that is invoked, if it takes these extras."""
+        constant = module.constant_at(call.visitor)
+        if constant and isinstance(cls := constant.cls, AnonymousClass):
+            return cls if self.extras(cls) == len(extras_of(call)) else None
+        return None
+
+    def _room_after(self, cls: Class, room: int) -> int:
+        """How many of `room` nodes are left once `cls` is inlined. Below 0 if it cannot be."""
+        home, pending = self.home(cls.span.source), [each.body for each in cls.methods.values()]
+        while pending and room >= 0:
+            expr = pending.pop()
+            room -= 1
+            if isinstance(expr, AnonymousVisitor | Function):
+                return -1
+            if isinstance(expr, _INVOCATIONS) and not is_primitive(expr.visitor, home):
+                inner = self._held(expr, home)
+                room = self._room_after(inner, room) if inner else -1
+            pending += parts(expr)
+        return room

@@ -22,7 +22,7 @@ from functools import partial
 from peripaton.compiler.expressions import AnyInvocation, extras_of
 from peripaton.compiler.forms import tested_classes
 from peripaton.compiler.invocations import InvocationEmitter, entry_call
-from peripaton.compiler.methods import LocalScope
+from peripaton.compiler.methods import LocalScope, takes_all_alike
 from peripaton.compiler.tail_graph import last_calls
 from peripaton.frontend.modules import SEALED, VISITOR, AnonymousClass, Class
 from peripaton.frontend.syntax import (
@@ -65,7 +65,7 @@ class InliningEmitter(InvocationEmitter):
             call, site = self._begin(scope, expr, cls)
             if test := self._class_test(cls, [call.acceptor, *call.extras]):
                 return Branch(test)
-            if [*cls.methods] == [VISITOR] and _is_test(body := cls.methods[VISITOR].body):
+            if takes_all_alike(cls) and _is_test(body := cls.methods[VISITOR].body):
                 self.enter_method(scope, cls, VISITOR, [call.acceptor, *call.extras])
                 with self._within(cls, site):
                     return self.test(body)

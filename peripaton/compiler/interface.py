@@ -33,7 +33,7 @@ def interface(module: CheckedModule) -> str:
     forms, text = Forms(module), module.source.text
     pieces, end, whole = [], 0, set()
     for constant, definition in zip(module.constants, module.syntax.definitions, strict=True):
-        if isinstance(constant.cls, AnonymousClass) and forms.inlined_size(constant.cls):
+        if isinstance(constant.cls, AnonymousClass) and forms.is_small(constant.cls):
             pieces += [" " * (definition.span.start - end)]
             pieces += [text[definition.span.start : (end := definition.span.end)]]
             whole.add(id(definition))

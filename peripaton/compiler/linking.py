@@ -43,6 +43,8 @@ class ModuleCode(NamedTuple):
     """Each global from another module: its name, that module's index, and the export's key."""
     exports: list[tuple[str, SymbolKind, str]]
     """Each global that other modules may use: its name, and its key."""
+    keeps_callers: bool
+    """Whether its tail calls keep frames, so that an invocation may take more than two."""
 
     @property
     def modules_needed(self) -> int:

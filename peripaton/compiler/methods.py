@@ -38,6 +38,11 @@ def readable(name: str) -> str:
     return name[1:] if name.startswith("_") and name[1:2].isalpha() else name
 
 
+def takes_all_alike(cls: Class) -> bool:
+    """Whether its only own method is for any acceptor."""
+    return len(cls.methods) == 1 and VISITOR in cls.methods
+
+
 def is_fn(cls: Class | None) -> bool:
     return isinstance(cls, AnonymousClass) and cls.is_fn
 
@@ -93,12 +98,12 @@ class LocalScope:
 
 class MethodEmitter(Emitter[Expr, Method]):
     def is_function(self, cls: Class) -> bool:
-        return isinstance(cls, AnonymousClass) and [*cls.methods] == [VISITOR]
+        return isinstance(cls, AnonymousClass) and takes_all_alike(cls)
 
     def class_name(self, cls: Class) -> str:
         if cls in BUILT_IN:
             return BUILT_IN[cls].__name__
-        return self.names.global_for(cls, readable(cls.name))
+        return self.names.of.get(cls) or self.names.global_for(cls, readable(cls.name))
 
     def slots(self, cls: Class) -> list[str]:
         if isinstance(cls, AnonymousClass):

@@ -28,6 +28,8 @@ class ModuleEmitter(ExpressionEmitter):
 
     def __init__(self, module: CheckedModule, names: Names) -> None:
         super().__init__(module, names)
+        self.keeps_callers = False
+        """Whether any tail call leaves its caller's frame on Python's stack for a while."""
         self._positions = {constant: index for index, constant in enumerate(module.constants)}
         self._set_before_calls = _set_before_calls(module)
         self._certainly_set = 0

@@ -15,6 +15,7 @@ from peripaton.compiler.expressions import AnyInvocation
 from peripaton.compiler.forms import Form, is_primitive
 from peripaton.compiler.inlining import InliningEmitter
 from peripaton.compiler.invocations import arguments_text, entry_call
+from peripaton.compiler.methods import takes_all_alike
 from peripaton.compiler.tail_graph import TailGraph, TailGroup
 from peripaton.frontend.modules import VISITOR, AnonymousClass, CheckedModule, Class
 from translators.python.emitter import EvaluatedCall
@@ -41,6 +42,7 @@ class TailCallEmitter(InliningEmitter):
             call = self.evaluated(expr)
             site = self.call_site(call, "tail call")
             target = self.graph.target(expr, owner)
+            self.keeps_callers |= target not in self.routine.states
             if call.visitor.text == "this" and not call.visitor.exact:
                 self._call_this(call, target, site)
             elif not (target and self._call_known(call, target, site)):
@@ -131,7 +133,7 @@ class TailCallEmitter(InliningEmitter):
         after = []
         if target is not self.function.owner:
             after.append(f"_state = {self.routine.states[target]}")
-        if [*target.methods] != [VISITOR]:
+        if not takes_all_alike(target):
             after.append(f"_class = type({self.routine.arguments[0]})")
         if VISITOR not in target.methods:
             after.append(f"_from = {site}")

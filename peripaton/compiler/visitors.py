@@ -27,6 +27,10 @@ class FastEmitter(TailCallEmitter):
         """What was known about the class of each captured variable, where it was captured."""
         self._written_loops: set[TailGroup] = set()
 
+    def is_function(self, cls: Class) -> bool:
+        """No class here has the `visit` of metered code."""
+        return False
+
     def create(self, cls: Class, fields: Sequence[Operand], into: str | None) -> Operand:
         if isinstance(cls, AnonymousClass):
             # Only what holds in every copy of the code: a named `this` is exact in just some.

@@ -11,6 +11,9 @@ DEEP = {
     "bound lets": lambda n: "let x = " * n + "1" + " in x end" * n,
     "functions": lambda n: "let f = " + "fn x -> " * n + "x in 1 end",
     "anonymous visitors": lambda n: "(visitor { (Int -> " * n + "1" + ") } 0)" * n,
+    "inlined visitors": lambda n: (
+        "(fn x -> [" + "(visitor { (Nil -> 0) (Int x -> " * n + "x" + ") } x)" * n + "].head 1)"
+    ),
     "conditions": lambda n: (
         "if " * n + "true" + " then true else false" * (n - 1) + " then 1 else 0"
     ),
@@ -25,5 +28,11 @@ LONG = {
     "items": lambda n: "[" + "1, " * n + "1].head",
     "bindings": lambda n: "let x = 1" + ", x = x" * n + " in x end",
     "definitions": lambda n: "".join(f"def d{index} = 1 " for index in range(n)) + "d0",
+    "tail calls": lambda n: (
+        "".join(
+            f"def f{i} = fn x -> if x = 1 then x else (f{(i + 1) % n} x - 1) " for i in range(n)
+        )
+        + f"(f0 {3 * n})"
+    ),
     "comments": lambda n: "/* a */ " * n + "// b\n" * n + "1",
 }

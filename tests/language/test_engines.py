@@ -90,6 +90,8 @@ def test_without_limits(program, deepest_branch, most_inlined):
     ):
         assert run("compiled") == expected
     assert run("compiled") == expected, "from the cache"
+    Path("main.per").write_text(program[1] + " ", "utf-8")
+    assert run("compiled") == expected, "against the library's cached interface"
 
 
 @fewer_examples

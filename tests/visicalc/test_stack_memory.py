@@ -120,3 +120,19 @@ def test_no_room_for_a_frame_is_a_lack_of_memory():
 
 def test_the_meter_can_leave_its_handler_with_no_memory():
     assert len(Meter.invoke.__code__.co_code) // 2 <= 256
+
+
+@pytest.mark.parametrize(("one_in", "is_deeper"), [(1, True), (2, True), (4, False)])
+def test_only_the_frames_that_are_invocations_count(monkeypatch, one_in, is_deeper):
+    monkeypatch.setattr(stack_memory, "_PROMISED_DEPTH", 10_000)
+
+    def is_invocation(frame):
+        return frame.f_locals.get("levels", 1) % one_in == 0
+
+    def down(levels):
+        if levels:
+            return down(levels - 1)
+        return stack_memory._is_python_deeper_than(10_000, is_invocation)
+
+    with deep_recursion():
+        assert down(30_000) is is_deeper
