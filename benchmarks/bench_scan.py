@@ -5,9 +5,9 @@ print JSON. They must report the same places. The time is by the clock on the wa
 exit, and the rule has been compiled before. For a call, ast-grep is given a pattern, which it
 searches for faster than the equivalent rule.
 
-`scan` parses only the files that have the keywords and identifiers which a rule requires, so its
-time depends on how common those are. The last rule has no target: it requires no word, so every
-file is parsed, as is usual for a large set of rules.
+`scan` parses only the definitions that have the keywords and identifiers which a rule requires,
+so its time depends on how common those are. The last rule has no target: it requires no word, so
+everything is parsed, as is usual for a large set of rules.
 """
 
 from __future__ import annotations

@@ -9,12 +9,12 @@ workers          shares the files among processes
 searcher         takes one file through the steps below
 python_files     decodes a file as Python would
 notebooks        finds the code cells of a notebook, and masks IPython's magics
-prefilter        rules out a file that lacks an identifier which every match needs
+prefilter        rules out code that lacks a word which every match needs
 python_trees     parses the code, and reports a syntax error at its place
 findings         gives each selected node its lines and columns
 ignore_comments  drops what a `# peripaton: ignore` comment silences
 formats          writes the findings as text, as JSON or for GitHub
 
-`python_tokens` has the patterns for comments and strings that several of them share, and
+`python_text` finds comments, strings and definitions for several of them without parsing, and
 `toml_places` finds the place of a mistake in a configuration.
 """

@@ -9,7 +9,7 @@ from typing import Any
 
 from peripaton.scanning.findings import Code
 from peripaton.scanning.python_files import name_of, read_bytes
-from peripaton.scanning.python_tokens import COMMENT, STRING, bracket_depth
+from peripaton.scanning.python_text import COMMENT, STRING, bracket_depth
 from peripaton.scanning.python_trees import is_python
 from visicalc.diagnostics import Diagnostic, Error
 from visicalc.source import Source, Span

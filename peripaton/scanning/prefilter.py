@@ -14,7 +14,7 @@ from collections.abc import Collection, Mapping
 from functools import cache
 
 from peripaton.adaptive.requirements import Need, Requirements
-from peripaton.scanning.python_tokens import COMMENT, FORMATTED_STRING, STRING
+from peripaton.scanning.python_text import blanked, top_level_sections
 
 _IDENTIFIER_FIELDS = {
     *("arg", "asname", "attr", "id", "kwd_attrs", "module", "name", "names", "rest"),
@@ -37,38 +37,43 @@ _KEYWORDS = {
 """A keyword that each node of a class has. It omits those that may touch a number, as in `1if`."""
 
 _SHORT_TEXT = 4000
-"""Code up to this length is parsed whatever its keywords: it is quick, and shows its errors."""
-
-_PIECE = rf"""([^#"']*)(?:{COMMENT}|({FORMATTED_STRING})|{STRING}|([\s\S]*))"""
-"""Code, and then a comment, a string, or the rest of the text if a string is never closed."""
-
-_PLAIN = r"""[^{}'"#\\\n]"""
-_INNER_STRING = rf"""'{_PLAIN}*'(?!')|"{_PLAIN}*"(?!")"""
-_FIELD = rf"\{{(?!\{{)(?:{_PLAIN}|{_INNER_STRING}|\{{{_PLAIN}*\}})*\}}"
-_WHOLE_F_STRING = rf"(?:[^{{}}]|\{{\{{|\}}\}}|{_FIELD})*"
-"""An f-string whose replacement fields are clearly closed, so it ends where `STRING` says."""
-
+"""Code up to this length is parsed whole, whatever its keywords, and so shows its errors."""
 
 _Clause = list[list[str]]
 """Code meets a clause if it has all the words of one of these lists."""
 
 
 class Prefilter:
-    def __init__(self, rules: Collection[Requirements], *, use_keywords: bool) -> None:
+    def __init__(
+        self, rules: Collection[Requirements], *, use_keywords: bool, tests_module: bool
+    ) -> None:
+        """`tests_module`: a condition on the `Module` may relate one statement to another."""
         self._for_short_text = [_clauses(rule, {}) for rule in rules]
         self._for_long_text = [_clauses(rule, _KEYWORDS if use_keywords else {}) for rule in rules]
+        self._tests_module = tests_module
 
-    def may_match(self, text: str) -> bool:
-        """False only if none of the rules can select anything in the code `text`."""
-        rules = self._for_short_text if len(text) <= _SHORT_TEXT else self._for_long_text
+    def worth_parsing(self, text: str) -> str | None:
+        """None if nothing in the code `text` can match, and otherwise code with the same matches.
+
+        In long code, the top-level definitions that cannot match are replaced by empty lines.
+        """
+        is_short = len(text) <= _SHORT_TEXT
+        rules = self._for_short_text if is_short else self._for_long_text
         if not all(rules):
-            return True
-        # Python normalises identifiers, so that `ｅval` is `eval`.
-        is_normal = text.isascii() or unicodedata.is_normalized("NFKC", text)
-        if is_normal and not _meets_a_rule(text, rules):
-            return False
-        code = _without_comments_and_strings(text)
-        return _meets_a_rule(code if is_normal else unicodedata.normalize("NFKC", code), rules)
+            return text
+        if not _may_match(text, rules):
+            return None
+        code = blanked(text)
+        if code is None:
+            return text
+        if is_short or self._tests_module:
+            return text if _may_match(code, rules) else None
+        sections = [
+            (text[part], _may_match(code[part], rules)) for part in top_level_sections(code)
+        ]
+        if not any(is_kept for _, is_kept in sections):
+            return None
+        return "".join([each if is_kept else "\n" * each.count("\n") for each, is_kept in sections])
 
 
 def _clauses(requirements: Requirements, keywords: Mapping[str, str]) -> list[_Clause]:
@@ -86,7 +91,10 @@ def _words(need: Need, keywords: Mapping[str, str]) -> _Clause:
     return [[keywords[name]] if name in keywords else [] for name in need.classes]
 
 
-def _meets_a_rule(text: str, rules: list[list[_Clause]]) -> bool:
+def _may_match(text: str, rules: list[list[_Clause]]) -> bool:
+    if not text.isascii():
+        # Python normalises identifiers, so that `ｅval` is `eval`.
+        text = unicodedata.normalize("NFKC", text)
     known: dict[str, bool] = {}
 
     def has(word: str) -> bool:
@@ -104,11 +112,3 @@ def _meets_a_rule(text: str, rules: list[list[_Clause]]) -> bool:
 def _whole_word(word: str) -> re.Pattern[str]:
     # With the word before the look-behind, `re` can use its fast search for a literal prefix.
     return re.compile(rf"{word}(?<!\w{word})(?!\w)", re.ASCII)
-
-
-def _without_comments_and_strings(text: str) -> str:
-    """Keeps f-strings, which hold code. Keeps everything if it is unsure where one of them ends."""
-    pieces = re.findall(_PIECE, text)
-    if all(re.fullmatch(_WHOLE_F_STRING, formatted) for _, formatted, _ in pieces if formatted):
-        return " ".join(map("".join, pieces))
-    return text

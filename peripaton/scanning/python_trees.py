@@ -8,7 +8,7 @@ import sys
 import warnings
 from collections.abc import Iterator
 
-from peripaton.scanning.python_tokens import COMMENT, STRING, bracket_depth
+from peripaton.scanning.python_text import COMMENT, STRING, bracket_depth
 from visicalc.diagnostics import Diagnostic, Error
 from visicalc.source import Source, Span
 

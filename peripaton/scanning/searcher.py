@@ -12,6 +12,7 @@ from peripaton.scanning.prefilter import Prefilter
 from peripaton.scanning.python_files import NOTEBOOK_SUFFIX, read_python
 from peripaton.scanning.python_trees import parse_python
 from visicalc.diagnostics import Error
+from visicalc.source import Source
 
 
 class Searcher:
@@ -22,7 +23,11 @@ class Searcher:
     def __init__(self, traversal: Traversal[object]) -> None:
         self._traversal = traversal
         # A specification that names no identifier must report every file that does not parse.
-        self._prefilter = Prefilter([traversal.requirements], use_keywords=False)
+        self._prefilter = Prefilter(
+            [traversal.requirements],
+            use_keywords=False,
+            tests_module=traversal.tests_root("Module"),
+        )
 
     def search(self, path: str) -> tuple[list[Finding], list[Error]]:
         """A notebook's cell that does not parse is an error, and the other cells are searched."""
@@ -31,8 +36,7 @@ class Searcher:
         try:
             for code in _read(path):
                 try:
-                    if self._prefilter.may_match(code.source.text):
-                        findings += self._search_code(code)
+                    findings += self._search_code(code)
                 except TraversalError as error:
                     errors.append(Error(error.diagnostics[0]._replace(place=code.source.name)))
                 except Error as error:
@@ -42,7 +46,16 @@ class Searcher:
         return findings, errors
 
     def _search_code(self, code: Code) -> list[Finding]:
-        return findings_in(code, parse_python(code.source), self._select)
+        text = self._prefilter.worth_parsing(code.source.text)
+        if text is None:
+            return []
+        try:
+            tree = parse_python(Source(text, code.source.name))
+        except Error:
+            if text == code.source.text:
+                raise
+            tree = parse_python(code.source)  # The cause may lie in a part that was left out.
+        return findings_in(code, tree, self._select)
 
     def _select(self, tree: ast.AST) -> Selection:
         return {"": self._traversal.select(tree)}
@@ -55,7 +68,9 @@ class Linter(Searcher):
         """Only the rules that have a message are reported."""
         self._rules, self.messages = rules, messages
         self._prefilter = Prefilter(
-            [rules.requirements[name] for name in messages], use_keywords=True
+            [rules.requirements[name] for name in messages],
+            use_keywords=True,
+            tests_module=rules.tests_root("Module"),
         )
 
     def _search_code(self, code: Code) -> list[Finding]:

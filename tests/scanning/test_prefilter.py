@@ -1,9 +1,9 @@
-"""Skipping a file that lacks a required identifier never changes a result."""
+"""Skipping code that lacks a required word never changes a result."""
 
 import ast
 import re
 import warnings
-from functools import cache
+from functools import cache, lru_cache
 
 import pytest
 from hypothesis import example, given, settings
@@ -21,7 +21,10 @@ SPECIFICATIONS = [
     'Name[id != "fi"]',
     'Name[id ~ "fi"]',
     'Call[not has Name[id = "fi"]]',
-    'Module[has alias[name = "os.fi"]]',
+    'alias[name = "os.fi"]',
+    'FunctionDef[not decorator_list] . Name[id = "fi"]',
+    'ClassDef[decorator_list.id = "fi"] + AsyncFunctionDef[decorator_list.id = "fi"]',
+    'Module[not has Global] . Name[id = "fi"]',
     'ImportFrom[module = "os.fi" or names.name = "*"]',
     'FunctionDef[name = "fi"] . arg[arg = "os"]',
     'Name & !Name[id = "fi"]',
@@ -67,21 +70,33 @@ STATEMENTS = filled(
     [
         *("{2}", "{2} # {3}", "import {0} .\\\n {1}", "import x as {0}", "from {0}. {1} import*"),
         *("def {0}({1}): {2}", "global {0}", "match x:\n case {0}: pass"),
+        *("@{0}\ndef f(): {2}", "\f@{0}\n\nclass C: {2}", "@{0}\nasync \\\ndef f(): {2}"),
+        *("class C:\n \\\ndef f(): {2}", "x = ({0}\n@ {1})", "@({0}\n)\nasync def f(): {2}"),
+        *("f'''\ndef {{{0}}}\n'''", "def f(): '''\nclass C: {0}\n#'''"),
     ],
     *(NAMES, NAMES, EXPRESSIONS, TEXT),
 )
-PADDING = "\n" * 5000
+PADDING = "\n#" + " " * 5000
+"""Makes code long enough for keywords and single definitions to count."""
 
 
 @cache
-def rules():
-    return compile_rules({each: each for each in SPECIFICATIONS}, ClassGraph.of(ast.AST))
+def rule_set(specification):
+    return compile_rules({"rule": specification}, ClassGraph.of(ast.AST))
 
 
-def may_match(rule, text):
-    return Prefilter([rules().requirements[rule]], use_keywords=True).may_match(text)
+def worth_parsing(specification, text):
+    rules = rule_set(specification)
+    options = {"use_keywords": True, "tests_module": rules.tests_root("Module")}
+    return Prefilter(rules.requirements.values(), **options).worth_parsing(text)
 
 
+def matches(specification, text):
+    nodes = rule_set(specification).select(tree_of(text))["rule"]
+    return [ast.dump(node, include_attributes=True) for node in nodes]
+
+
+@lru_cache(8)
 def tree_of(text):
     try:
         with warnings.catch_warnings(action="ignore"):
@@ -90,24 +105,34 @@ def tree_of(text):
         return None
 
 
-@settings(max_examples=5 * settings.default.max_examples)
-@given(st.lists(STATEMENTS, max_size=3))
+@settings(max_examples=2 * settings.default.max_examples)
+@given(st.lists(STATEMENTS, max_size=5))
 @example(["""f"{'"'}"; fi; '"'"""])
 @example(["""f"{"#"}{fi}" """])
 @example(['''f"{x # }"\n}{fi}" # "'''])
 @example(["""f"{'''a'}"'''}{fi}" # '"""])
+@example(["global x", "def f(): fi"])
+@example(["@x\ndef f(): fi", "@fi\nclass C: x", "def f(): x"])
 @example(["'＂'; ﬁ; '＇＇'"])
 def test_no_match_is_lost(statements):
     text = "\n".join(filter(tree_of, statements))
-    for name, nodes in rules().select(tree_of(text) or ast.parse("")).items():
-        assert not nodes or (may_match(name, text) and may_match(name, text + PADDING)), name
+    for whole in (text, text + PADDING) if tree_of(text) else ():
+        for specification in SPECIFICATIONS:
+            kept = worth_parsing(specification, whole) or ""
+            assert kept == whole or matches(specification, kept) == matches(specification, whole)
+
+
+def test_only_definitions_that_may_match_are_parsed():
+    text = "import os\ndef a(): fi\nclass B:\n  def c(): 'fi'\nasync def d(): fi\n"
+    kept = worth_parsing('Name[id = "fi"]', text + PADDING)
+    assert kept == "\ndef a(): fi\n\n\nasync def d(): fi\n" + PADDING
 
 
 @pytest.mark.parametrize(
     "text", ["fit(a_fi)", "x  # fi", "'''\nfi\n'''", "f'{x!r:>{y}}', 'fi', \"it's\"", "ﬁt = 'é'"]
 )
 def test_code_that_lacks_the_identifier_is_ruled_out(text):
-    assert not may_match('Name[id = "fi"]', text)
+    assert worth_parsing('Name[id = "fi"]', text) is None
 
 
 def test_each_class_needs_its_keyword():
@@ -131,6 +156,11 @@ def test_only_scan_skips_for_want_of_a_keyword_and_only_long_files(write):
     write({"pyproject.toml": "tool.peripaton.scan.rules.r = {find = 'Raise', message = 'm'}"})
     for command, reported in (["scan"], 1), (["traverse", "Raise"], 2):
         assert cli(*command, ".").stderr.count("never closed") == reported
+
+
+def test_a_syntax_error_is_reported_at_its_cause():
+    errors = cli("traverse", 'Name[id = "fi"]', "-", stdin="x = = 1\ndef f(): fi(" + PADDING).stderr
+    assert errors.startswith("<stdin>:1:5: error")
 
 
 def test_a_file_that_is_ruled_out_is_not_parsed(write):

@@ -3,10 +3,11 @@
 import json
 import re
 import shlex
+import sys
 
 import pytest
 
-from tests.support import ROOT, cli
+from tests.support import ROOT, cli, process
 
 TABLE = "[tool.peripaton.scan"
 NO_PRINT = (
@@ -31,6 +32,15 @@ def test_a_project(write, jobs):
     places = ["a.py:1:1", "n.ipynb:cell 1:2:1", "src/e.py:1:1"]
     expected = "".join(f"{place}: no-print: use logging\n" for place in places)
     assert cli("scan", "-j", jobs) == (1, expected, "")
+
+
+def test_workers_that_are_spawned_as_on_windows(write):
+    write({"pyproject.toml": NO_PRINT, "a.py": "print(1)", "b.py": "x\nprint(2)"})
+    script = (
+        "import multiprocessing; multiprocessing.set_start_method('spawn')\n"
+        "from peripaton.cli.main import main; main()"
+    )
+    assert process(sys.executable, "-c", script, "scan", "-j", "2") == cli("scan", "-j", "1")
 
 
 def test_matches_are_in_the_order_of_the_source(write):
