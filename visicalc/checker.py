@@ -154,6 +154,8 @@ class Checker(Collector, ABC, Generic[E, M]):
         for name in reversed(chain):
             parent = self.classes[name] = self._link(chain[name], parent)
             self.declared.append(parent)
+        for child in list(chain.values())[:-1]:
+            self.resolve(child.parent)  # Only to record the use of a parent that is declared later.
 
     def _link(self, declaration: ClassDeclaration[M], parent: ClassInfo[M] | None) -> ClassInfo[M]:
         own = self.distinct("the field", declaration.fields)

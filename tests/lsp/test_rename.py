@@ -24,6 +24,7 @@ def refusal(editor, new):
         "def old = 1\nfn @ <b> -> [‸@, let old = @ in old end]",
         "@ : visitor {}\nB : @ { (@ -> new ‸@[]) (B -> let @[] = this in 1 end) }\ndef old = 1",
         "A : visitor { x; (A[‸@] -> @) }",
+        "C : B {}\nB : @ {}\n‸@ : visitor {}",
         "import lists as ‸@ import pairs as @\n(@.map [new @.Pair[1, 2]] <@ . first>)",
         "A : visitor { ‸@; (A a -> @ + a.@ + {a}.@) }\nB : A { (A -> @) }",
         "A : visitor { @; }\ndef f = fn unknown -> unknown.‸@",
