@@ -8,7 +8,7 @@ mending         parses half-typed text
 occurrences     the names in a module, and their scopes
 navigation      definitions, references and implementations
 hover           describes a name
-comments        the comment of a declaration
+comments        the comment of a declaration or a module
 completion      what may be typed
 importable      the modules within reach
 signatures      the extras of an invocation

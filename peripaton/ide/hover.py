@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from typing import NamedTuple
 
 from peripaton.analysis import Inferred, expression_at
@@ -62,21 +63,18 @@ def explain(declaration: Declaration, seen_from: CheckedModule) -> Explanation:
             return Explanation(f"{name}  // a {kind}")
         case "field":
             owners = [c.name for c in classes if span in c.field_spans and name in c.own_fields]
-            written_field = span._replace(end=span.source.text.find(";", span.end) + 1 or span.end)
-            return Explanation(
-                f"{name};  // a field of {', '.join(owners)}", comment_of(written_field)
-            )
+            whole = span._replace(end=span.source.text.find(";", span.end) + 1 or span.end)
+            return Explanation(f"{name};  // a field of {', '.join(owners)}", comment_of(whole))
         case "module":
             return _module(declaration, seen_from)
+        case "class" | "constant" if home and span.text:
+            items = home.syntax.items
+            after = bisect_right(items, span.start, key=lambda item: item.span.start)
+            return _as_written(items[after - 1].span)
         case "class":
-            written = home.syntax.classes if home else []
-            cls = next((each for each in classes if each.name == name), None)
-            whole = next((each.span for each in written if each.name.span == span), None)
-            return _as_written(whole) if whole else _built_in(cls) if cls else Explanation(name)
+            return next((_built_in(c) for c in classes if c.name == name), Explanation(name))
         case "constant":
-            definitions = home.syntax.definitions if home else []
-            whole = next((each.span for each in definitions if each.name.span == span), None)
-            return _as_written(whole) if whole else Explanation(f"{name}  // a primitive")
+            return Explanation(f"{name}  // a primitive")
 
 
 _KEYWORDS = {

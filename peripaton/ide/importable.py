@@ -8,6 +8,8 @@ from collections.abc import Iterator
 
 from peripaton.frontend.parser import PARSER
 from visicalc.source import Source
+from visicalc.source.encoding import argument_bytes
+from visicalc.source.folders import shown
 from visicalc.source.provider import DISK, SourceProvider
 
 
@@ -19,9 +21,10 @@ def is_name(text: str) -> bool:
 
 def modules_in(folder: str, package: str = "", sources: SourceProvider = DISK) -> Iterator[str]:
     """The modules of a package under a folder, and with a final dot, its folders of modules."""
-    place, prefix = os.path.join(folder, *package.split(".")), f"{package}." * bool(package)
+    relative = os.fsdecode(argument_bytes(os.path.join(*package.split("."))))  # Always UTF-8.
+    place, prefix = os.path.join(folder, relative), f"{package}." * bool(package)
     for file in sorted(set(sources.names_in(place))):
-        stem, extension = os.path.splitext(file)
+        stem, extension = os.path.splitext(shown(file))
         if not is_name(stem):
             continue
         name = prefix + unicodedata.normalize("NFC", stem)

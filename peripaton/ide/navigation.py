@@ -24,11 +24,14 @@ def name_at(snapshot: Snapshot, offset: int) -> tuple[Span, list[Declaration]] |
 
 def fields_read_by(snapshot: Snapshot, read: Select) -> list[Declaration]:
     """Those of the inferred classes. If none is known to have it, any field of that name."""
-    inferred, name = snapshot.analysis.classes_of(read.target), read.field.text
+    name = read.field.text
+    if len(namesakes := fields_named(name, snapshot.module)) < 2:
+        return namesakes  # No choice, so no need for the analysis.
+    inferred = snapshot.analysis.classes_of(read.target)
     known = [field for cls in inferred.classes if (field := field_of(cls, name))]
     if known or (inferred.classes and not inferred.is_open):
         return list(dict.fromkeys(known))
-    return fields_named(name, snapshot.module)
+    return namesakes
 
 
 def fields_named(name: str, module: CheckedModule) -> list[Declaration]:

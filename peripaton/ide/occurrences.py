@@ -23,7 +23,7 @@ from peripaton.ide.open_files import key_of
 from visicalc.lalr.scanner import Token
 from visicalc.source import Span
 from visicalc.source.names import Declaration, NameKind
-from visicalc.syntax import Name
+from visicalc.syntax import Name, Variable
 
 
 class NameOccurrence(NamedTuple):
@@ -92,7 +92,7 @@ class NameIndex:
             each
             for each in self.expressions
             if isinstance(each, Select)
-            and (isinstance(each.target, Select) or each.target.span.start not in aliases)
+            and not (isinstance(each.target, Variable) and each.target.span.start in aliases)
         ]
 
     @cached_property

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from functools import lru_cache
 from typing import NamedTuple
 
 from visicalc.source import Source
@@ -14,6 +15,7 @@ def file_key(file: str) -> str:
     return os.path.realpath(file) if os.path.isabs(file) else file
 
 
+@lru_cache(maxsize=64)  # It is asked for each name in a file, and following links is slow.
 def key_of(source: Source) -> str:
     return file_key(source.path or source.name)
 
