@@ -7,6 +7,7 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
+from peripaton.ide.importable import modules_in
 from peripaton.languages import LAMBDA, language_of
 from peripaton.repl.commands import (
     COMMAND_WORD,
@@ -161,18 +162,8 @@ def _fields(shell: Shell, target: str, before: str) -> Iterable[str]:
 
 def _modules(word: str) -> Iterator[Offer]:
     yield from _matching(word, library_modules(), "module")
-    package = word.rpartition(".")[0]
-    for name, is_folder in _listing(os.path.join(*package.split("."))):
-        stem, extension = os.path.splitext(name)
-        prefix = f"{package}." if package else ""
-        if stem.isidentifier() and extension == ".per":
-            yield from _matching(word, [prefix + stem], "module")
-        elif is_folder and name.isidentifier() and _holds_modules(prefix + name):
-            yield from _matching(word, [f"{prefix}{name}."], "folder")
-
-
-def _holds_modules(package: str) -> bool:
-    return any(name.endswith(".per") for name, _ in _listing(os.path.join(*package.split("."))))
+    for name in modules_in("", word.rpartition(".")[0]):
+        yield from _matching(word, [name], "folder" if name.endswith(".") else "module")
 
 
 def _paths(typed: str, *, any_file: bool = False) -> Iterator[Offer]:

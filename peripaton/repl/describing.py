@@ -13,7 +13,8 @@ from peripaton.explain.outline import Outline
 from peripaton.explain.page import Page, Style
 from peripaton.explain.values import value_shape
 from peripaton.frontend.modules import SEALED, CheckedModule, Constant
-from peripaton.repl.declarations import declaration_of, with_comments
+from peripaton.ide.comments import opening_comment, with_comments
+from peripaton.repl.declarations import declaration_of
 from peripaton.repl.entries import Entry
 from peripaton.repl.session import Session
 from peripaton.repl.stepping import SessionHeap
@@ -138,9 +139,7 @@ class Describer:
 
     def _module(self, module: CheckedModule) -> None:
         self._page.write(self._page.paint(f"// {module.source.name}", Style.QUIET))
-        for line in module.source.text.split("\n"):
-            if not line.startswith("//"):
-                break
+        for line in opening_comment(module.source):
             self._page.write(printable(line))
         for label, members in (("classes", module.classes), ("constants", module.constants)):
             self._names(label, [each.name for each in members if not each.name.startswith("_")])

@@ -9,9 +9,10 @@ from textwrap import dedent
 
 from peripaton.explain.naming import in_library
 from peripaton.frontend.symbols import class_key, constant_key
+from peripaton.ide.comments import with_comments
 from peripaton.languages import LAMBDA, PERIPATON, VISITOR_LANGUAGES, Input, language_of
 from peripaton.repl.commands import ParsedCommand
-from peripaton.repl.declarations import declaration_of, look_up, with_comments
+from peripaton.repl.declarations import declaration_of, look_up
 from peripaton.repl.entries import Entry, numbered
 from peripaton.repl.files import file_named
 from peripaton.repl.shell import Draft, Shell
