@@ -9,6 +9,7 @@ from __future__ import annotations
 import os
 import re
 from collections.abc import Callable, Iterable, Iterator
+from functools import cache
 from typing import NamedTuple
 
 from visicalc.diagnostics import Error
@@ -30,6 +31,7 @@ class Glob(NamedTuple):
         return found is not None and found.lastgroup is None
 
 
+@cache
 def parse_glob(line: str) -> Glob | None:
     """None for a blank line, a comment, or a malformed pattern, which Git too passes over."""
     from pathspec import GitIgnoreSpec
@@ -99,7 +101,7 @@ class IgnoredFiles:
         self._top = _repository_of(folder) or min(holders, key=len, default=folder)
         self._globs_by_folder: dict[str, tuple[Globs, ...]] = {}
         below_top = [each for each in folders_above(folder) if is_inside(each, self._top)]
-        if any(self.has(each, True) for each in below_top):
+        if os.path.isdir(folder) and any(self.has(each, True) for each in below_top):
             # Whoever names an ignored folder wants it searched, so the files above it have no say.
             self._top, self._globs_by_folder = folder, {}
 

@@ -26,7 +26,9 @@ class NotText(Exception):
 
 def normal_text(text: str) -> str:
     """Drops a byte-order mark, and turns every line ending into a line feed."""
-    return text.removeprefix("\ufeff").replace("\r\n", "\n").replace("\r", "\n")
+    text = text.removeprefix("\ufeff")
+    # Looking for one character is many times quicker than looking for a pair.
+    return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 
 
 def decode_text(data: bytes) -> str:
