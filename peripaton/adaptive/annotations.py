@@ -12,11 +12,10 @@ import typing
 from abc import ABCMeta
 from collections import Counter, abc
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
 from enum import Enum
 from functools import partial
 from types import NoneType, UnionType
-from typing import Any, ForwardRef, Protocol, get_args, get_origin
+from typing import Any, ForwardRef, NamedTuple, Protocol, get_args, get_origin
 
 from peripaton.adaptive.assignments import Unfollowed
 from peripaton.adaptive.attributes import BUILT_IN_COLLECTIONS, is_one_shot, own_annotations
@@ -29,10 +28,18 @@ from peripaton.adaptive.families import (
     is_typed_dict,
 )
 from peripaton.adaptive.generics import bases_of, is_variable, paired, parameters_of
-from peripaton.adaptive.libraries import pydantic_arguments
+from peripaton.adaptive.inference import Inference
+from peripaton.adaptive.libraries import is_record, pydantic_arguments
 from peripaton.adaptive.postponed import AnnotationNames, lazy_attribute, text_of
 from peripaton.adaptive.records import ITEMS, has_attributes
-from peripaton.adaptive.resolution import Container, Hidden, Subtypes, TypeParameter, data_type
+from peripaton.adaptive.resolution import (
+    Container,
+    Expansion,
+    Hidden,
+    Subtypes,
+    TypeParameter,
+    data_type,
+)
 
 _WRAPPERS = {"Annotated", "Final", "Required", "NotRequired", "ReadOnly", "Unpack", "Mapped"}
 _EMPTY = {"Never", "NoReturn", "NoDefault", "NoExtraItems"}
@@ -47,6 +54,7 @@ class Surveyor(Protocol):
     """What reading an annotation needs from the survey of the classes."""
 
     names: AnnotationNames
+    inference: Inference
 
     def admit(self, cls: type) -> bool:
         """Takes a class into the graph, if it or a subclass has fields that can be read."""
@@ -55,8 +63,7 @@ class Surveyor(Protocol):
         """Notes that a field may hold a class, with these types for its parameters."""
 
 
-@dataclass(frozen=True)
-class AnnotationReader:
+class AnnotationReader(NamedTuple):
     """Reads the annotations that are written in one class or alias."""
 
     survey: Surveyor
@@ -65,11 +72,17 @@ class AnnotationReader:
     owner: Any
     module: str
     on_failure: Callable[[str, str, Exception, bool], None]
-    """Told the text, the module and the error of an annotation, and whether it is followed."""
-    arguments: Arguments = field(default_factory=dict)
-    expanding: tuple[Any, ...] = ()
+    """Told the text, the module and the error of an annotation, and whether it is essential."""
+    arguments: Arguments
+    expanding: Mapping[Any, Expansion]
     """The aliases that are being read, any of which may mention itself."""
+    expanded: dict[Any, Expansion]
+    """The aliases with no arguments that this field has used. Its readers share them."""
+    unread: list[tuple[Expansion, AnnotationReader]] | None = None
+    """Inside a `TypedDict`: those that it mentions, which are read after it."""
     is_followed: bool = True
+    is_essential: bool = True
+    """If not, an undefined name is never an error."""
 
     def read(self, annotation: Any) -> Any:
         origin, arguments = get_origin(annotation), get_args(annotation)
@@ -87,7 +100,7 @@ class AnnotationReader:
         if origin in (typing.Union, UnionType):
             return self._union(arguments)
         if type(subject).__name__ == "NewType":
-            return replace(self, module=subject.__module__).read(subject.__supertype__)
+            return self._replace(module=subject.__module__).read(subject.__supertype__)
         if type(subject).__name__ == "TypeAliasType":
             return self._alias(subject, arguments)
         match _special_name(subject):
@@ -121,25 +134,24 @@ class AnnotationReader:
 
     def limit(self, variable: Any) -> Any:
         """What a type variable allows if nothing is given for it."""
-        if variable in self.expanding:
-            return NOTHING
-        inner = replace(self, module=variable.__module__, expanding=(*self.expanding, variable))
         try:
             bound, constraints = (lazy_attribute(variable, n) for n in ("bound", "constraints"))
         except NameError as error:
             return self._failed(variable.__name__, error)
-        if bound is None and not isinstance(constraints, tuple):
+        limits = constraints if isinstance(constraints, tuple) else ()
+        if bound is None and not limits:
             return ANY
-        return inner._union(constraints or [Any if bound is None else bound])
+        inner = self._replace(module=variable.__module__, arguments={})
+        return self._expand(variable, inner, lambda reader: reader._union(limits or [bound]))
 
     def _union(self, annotations: abc.Iterable[Any]) -> Any:
         return union([self.read(each) for each in annotations if each is not Ellipsis])
 
     def _hidden(self, annotations: Sequence[Any]) -> Any:
-        return Hidden(replace(self, is_followed=False)._union(annotations))
+        return Hidden(self._replace(is_followed=False)._union(annotations))
 
     def _in(self, owner: Any, arguments: Arguments) -> AnnotationReader:
-        return replace(self, owner=owner, module=owner.__module__, arguments=arguments)
+        return self._replace(owner=owner, module=owner.__module__, arguments=arguments)
 
     def _given(self, parameters: Sequence[Any], arguments: Sequence[Any]) -> Arguments:
         """Each parameter's argument, or its default. An argument is read where it was written."""
@@ -159,7 +171,7 @@ class AnnotationReader:
             default = lazy_attribute(parameter, "default")
         except NameError as error:
             return self._failed(parameter.__name__, error)
-        return replace(self, module=parameter.__module__, arguments=earlier).read(default)
+        return self._replace(module=parameter.__module__, arguments=earlier).read(default)
 
     def _applied(self, cls: type, arguments: Sequence[Any]) -> AnnotationReader:
         return self._in(cls, self._given(parameters_of(cls), arguments))
@@ -169,11 +181,12 @@ class AnnotationReader:
         if applied and not is_foreign(applied[0]):
             cls, arguments = applied
         if is_typed_dict(cls):
-            return self._expand(cls, self._applied(cls, arguments), lambda r: ("map", r._values()))
+            return self._typed_dict(cls, arguments)
         if hasattr(cls, "__get__") and not extends_data(cls):
             return ANY  # A descriptor gives something other than itself.
         if self.is_followed and self.survey.admit(cls):
-            given = self._given(parameters_of(cls), arguments)
+            reader = self if is_record(cls) else self._replace(is_essential=False)
+            given = reader._given(parameters_of(cls), arguments)
             self.survey.use(cls, {parameter: read() for parameter, read in given.items()})
             # An interface may have implementations that do not extend it.
             return Subtypes(cls, NOTHING) if isinstance(cls, ABCMeta) else cls
@@ -187,19 +200,19 @@ class AnnotationReader:
             return data_type(cls)
         if extends_data(cls):
             hidden = [self._hidden(arguments)] if arguments else []
-            extra = [ANY] if has_attributes(cls) else []
+            extra = [ANY] if has_attributes(cls, self.survey.inference) else []
             return Subtypes(cls, union([data_type(cls), *hidden, *extra]))
         if cls in (abc.Iterable, abc.Reversible) or (
             issubclass(cls, abc.Collection) and not is_one_shot(cls) and not is_protocol(cls)
         ):
             items = self._collection(cls, arguments)
-            if issubclass(cls, BUILT_IN_COLLECTIONS) and has_attributes(cls):
+            if issubclass(cls, BUILT_IN_COLLECTIONS) and has_attributes(cls, self.survey.inference):
                 return union([items, ANY])
             return Container(cls, items) if self.is_followed else items
         if cls is object or cls.__module__ == "collections.abc":
             return ANY
         if is_protocol(cls):
-            self._union(arguments)  # Their classes join the graph.
+            self._replace(is_essential=False)._union(arguments)  # Their classes join the graph.
             return Subtypes(cls, NOTHING)
         if arguments and is_foreign(cls) and cls.__module__.partition(".")[0] in _HOLDERS:
             return Subtypes(cls, union([data_type(cls), self._hidden(arguments)]))
@@ -225,6 +238,23 @@ class AnnotationReader:
         return self._collection(
             abc.Mapping if issubclass(cls, Mapping) else list, parameters_of(cls)
         )
+
+    def _typed_dict(self, cls: type, arguments: tuple[Any, ...]) -> Any:
+        """A schema may have hundreds that mention each other, so they are not read recursively."""
+        inner = self._applied(cls, arguments)
+        if self.unread is None:
+            unread: list[tuple[Expansion, AnnotationReader]] = []
+            found = self._replace(unread=unread)._typed_dict(cls, arguments)
+            while unread:
+                expansion, reader = unread.pop()
+                expansion.type = reader._values()
+            return found
+        if inner.arguments:
+            return self._expand(cls, inner, lambda reader: ("map", reader._values()))
+        if (key := (cls, self.is_followed)) not in self.expanded:
+            self.expanded[key] = Expansion()
+            self.unread.append((self.expanded[key], inner))
+        return ("map", self.expanded[key])
 
     def _values(self) -> Any:
         """The types of the owner's keys, if it is a `TypedDict`. It has copies of its bases'."""
@@ -252,31 +282,40 @@ class AnnotationReader:
     def _expand(
         self, alias: Any, inner: AnnotationReader, read: Callable[[AnnotationReader], Any]
     ) -> Any:
-        """Where an alias mentions itself, it is enough to say that collections nest."""
-        if alias in self.expanding:
-            return ("list", union([given() for given in inner.arguments.values()]))
-        return read(replace(inner, expanding=(*self.expanding, alias)))
+        """Reads an alias with the reader `inner`. One that recurs stands for itself."""
+        key = alias, self.is_followed
+        if key in self.expanding:
+            given = (
+                [] if isinstance(alias, tuple) else [each() for each in inner.arguments.values()]
+            )
+            return ("list", union([self.expanding[key], *given]))
+        if not inner.arguments and (known := self.expanded.get(key)):
+            # Reading it again could take exponential time, where many aliases mention each other.
+            return ("list", known) if known.is_nested() else known.type
+        expansion = Expansion()
+        if not inner.arguments:
+            self.expanded[key] = expansion
+        expansion.type = read(inner._replace(expanding={**self.expanding, key: expansion}))
+        return expansion.type
 
     def _postponed(self, annotation: str | ForwardRef) -> Any:
-        text = text_of(annotation)
         module = getattr(annotation, "__forward_module__", None) or self.module
-        key = (self.owner, module, annotation)
-        if key in self.expanding:
-            return ("list", NOTHING)
-        inner = replace(self, module=module, expanding=(*self.expanding, key))
+        inner = self._replace(module=module)
         try:
             value = self.survey.names.evaluate(annotation, self.owner, module)
+        except RecursionError:
+            raise
         except Exception as error:
-            return inner._failed(text, error)
-        return inner.read(value)
+            return inner._failed(text_of(annotation), error)
+        # A text may name an alias that has the same text in it.
+        return self._expand((self.owner, module, annotation), inner, lambda r: r.read(value))
 
     def _failed(self, text: str, error: Exception) -> Any:
-        self.on_failure(text, self.module, error, self.is_followed)
+        self.on_failure(text, self.module, error, self.is_followed and self.is_essential)
         return ANY
 
 
-@dataclass(frozen=True)
-class _Several:
+class _Several(NamedTuple):
     """The arguments that a `*Ts` takes."""
 
     annotations: tuple[Any, ...]

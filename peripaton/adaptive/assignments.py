@@ -13,7 +13,6 @@ import inspect
 import sys
 import typing
 from collections.abc import Collection, Iterator
-from dataclasses import dataclass
 from types import CodeType, FunctionType, GenericAlias
 from typing import Any, NamedTuple
 
@@ -25,8 +24,7 @@ _COPIES = {"list", "tuple", "set", "frozenset", "sorted", "dict", "deque", "copy
 _STORE_ATTR = dis.opmap["STORE_ATTR"]
 
 
-@dataclass(frozen=True)
-class Unfollowed:
+class Unfollowed(NamedTuple):
     """An annotation for what no traversal enters. It is opaque unless it is plain data."""
 
     annotation: Any

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import ast
 from collections.abc import Callable, Mapping
 from functools import lru_cache, partial
 from typing import Any
@@ -11,6 +12,7 @@ from peripaton.adaptive.binding import ClassBinding, origin_of
 from peripaton.adaptive.compiler import Description
 from peripaton.adaptive.description import Provenance, followed, is_opaque, widening
 from peripaton.adaptive.errors import traversal_error
+from peripaton.adaptive.node_graph import are_all_nodes, node_graph
 from visicalc.diagnostics.wording import listed
 from visicalc.source import Source
 
@@ -53,6 +55,10 @@ class ClassGraph:
         `fields` adds or overrides annotations: `{Class: {"field": annotation}}`.
         `children` has a function that gives an object's children, for a class and its subclasses.
         """
+        if classes and fields is None and children is None and are_all_nodes(classes):
+            description, common = node_graph(each.__name__ for each in classes)
+            nodes = {vars(ast)[name]: name for name, is_concrete, *_ in description if is_concrete}
+            return cls(description, common, {f"ast.{name}": name for name in nodes.values()}, nodes)
         from peripaton.adaptive.reflection import reflect
 
         found = reflect(classes, namespace or {}, fields or {}, _checked(children))

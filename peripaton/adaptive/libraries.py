@@ -44,6 +44,11 @@ def listed_fields(cls: Any) -> dict[str, Any] | None:
     return None
 
 
+def is_record(cls: type) -> bool:
+    """Whether a library lists a class's fields."""
+    return listed_fields(cls) is not None
+
+
 def is_node_group(cls: type) -> bool:
     """Whether this is `ast.AST`, or one of the sums in Python's grammar, such as `ast.expr`."""
     is_sum = is_builtin_node(cls) and (cls.__doc__ or "").startswith(f"{cls.__name__} = ")

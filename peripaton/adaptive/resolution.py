@@ -4,9 +4,8 @@ from __future__ import annotations
 
 from abc import ABCMeta
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 from peripaton.adaptive.attributes import OWN_ITEMS
 from peripaton.adaptive.binding import origin_of
@@ -20,48 +19,56 @@ OTHER_DATA = ("data", ANY_DATA)
 """Anything that is no object of the graph."""
 
 
-@dataclass(frozen=True)
-class TypeParameter:
+class TypeParameter(NamedTuple):
     """Whatever a generic class is given for one parameter, anywhere in the graph."""
 
     generic: type
     parameter: Any
 
 
-@dataclass(frozen=True)
-class Subtypes:
+class Subtypes(NamedTuple):
     """The classes of the graph that extend or satisfy a class, or else `otherwise`."""
 
     cls: type
     otherwise: Any
 
 
-@dataclass(frozen=True)
-class Container:
+class Container(NamedTuple):
     """A collection of the type `items`, or a class of the graph that is such a collection."""
 
     cls: type
     items: Any
 
 
-@dataclass(frozen=True)
-class Hidden:
+class Hidden(NamedTuple):
     """What no traversal enters, such as the keys of a mapping. Opaque, unless it is plain data."""
 
     held: Any
 
 
-@dataclass
+class Expansion:
+    """The type of an alias or of a `TypedDict`'s values, filled in when it has been read."""
+
+    type: Any = ("list", NOTHING)
+
+    def is_nested(self) -> bool:
+        """Whether the type is more than a choice of classes and data."""
+        return any(isinstance(leaf, Container | Expansion) for leaf in leaves(self.type)) or (
+            has_tag(self.type, "list") or has_tag(self.type, "map")
+        )
+
+
 class Findings:
     """What the survey of the classes gives."""
 
-    classes: dict[type, None] = field(default_factory=dict)
-    fields: dict[type, dict[str, Any]] = field(default_factory=dict)
-    uses: dict[type, list[Mapping[Any, Any]]] = field(default_factory=dict)
-    """For each class that is passed or named, what its parameters are given each time."""
-    limits: dict[TypeParameter, Any] = field(default_factory=dict)
-    from_subclasses: dict[TypeParameter, list[Any]] = field(default_factory=dict)
-    """What subclasses give a parameter. It serves for a class that is here only as a base."""
+    def __init__(self) -> None:
+        self.classes: dict[type, None] = {}
+        self.fields: dict[type, dict[str, Any]] = {}
+        self.uses: dict[type, list[Mapping[Any, Any]]] = {}
+        """For each class that is passed or named, what its parameters are given each time."""
+        self.limits: dict[TypeParameter, Any] = {}
+        self.from_subclasses: dict[TypeParameter, list[Any]] = {}
+        """What subclasses give a parameter. It serves for a class that is here only as a base."""
 
 
 def data_type(cls: type) -> tuple[str, str]:
@@ -85,6 +92,8 @@ class TypeResolver:
     def __init__(self, findings: Findings) -> None:
         self._found = findings
         self._subtypes: dict[type, list[Any]] = {}
+        self._pooled: list[Expansion] | None = None
+        """While an expansion is resolved: those that it mentions, whose leaves are added to its."""
 
     def resolve(self, declared: Any, inside: tuple[Any, ...] = ()) -> Any:
         """`inside` has the parameters and the collections that are being resolved."""
@@ -101,8 +110,12 @@ class TypeResolver:
             case Container(cls, items):
                 found = self.resolve(items, inside)
                 return _either([found], [] if Container in inside else self._fitting(cls, found))
+            case Expansion():
+                return self._expansion(declared, inside)
             case Hidden(held):
+                outer, self._pooled = self._pooled, None
                 found = leaves(self.resolve(held, inside))
+                self._pooled = outer
                 return NOTHING if all(has_tag(leaf, "data") for leaf in found) else ANY
             case ("union", *choices) if choices:
                 parts = [(each, self.resolve(each, inside)) for each in choices]
@@ -112,6 +125,25 @@ class TypeResolver:
                 return union([self.resolve(item, inside), NOTHING])
             case _:
                 return declared[0], *[self.resolve(part, inside) for part in declared[1:]]
+
+    def _expansion(self, expansion: Expansion, inside: tuple[Any, ...]) -> Any:
+        """Collections nest freely at run time, so only the leaves of a recursive type matter."""
+        if self._pooled is not None:
+            self._pooled.append(expansion)
+            return ("list", NOTHING)
+        if expansion in inside:
+            return ("list", NOTHING)
+        waiting = self._pooled = [expansion]
+        found: dict[Expansion, Any] = {}
+        while waiting:
+            if (each := waiting.pop()) not in found:
+                found[each] = self.resolve(each.type, (*inside, expansion))
+        self._pooled = None
+        if len(found) == 1:
+            return found[expansion]
+        return union(
+            [*(leaf for each in found.values() for leaf in leaves(each)), ("list", NOTHING)]
+        )
 
     def _parameter(self, variable: TypeParameter, inside: tuple[Any, ...]) -> Any:
         if variable in inside:

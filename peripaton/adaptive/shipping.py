@@ -2,16 +2,14 @@
 
 from __future__ import annotations
 
-import ast
 import pickle
 from collections.abc import Callable, Mapping
-from functools import lru_cache
 from typing import Any
 
 from peripaton.adaptive.compiler import Description
 from peripaton.adaptive.description import Provenance, class_names
 from peripaton.adaptive.errors import graph_error
-from peripaton.adaptive.reflection import reflect
+from peripaton.adaptive.node_graph import node_graph
 from peripaton.adaptive.syntax_guard import syntax_of_python
 
 
@@ -30,7 +28,7 @@ def with_current_syntax(
     # A class that is only a base stands for no more nodes than the graph had under it.
     held = {name for *_, fields in description for _, each in fields for name in class_names(each)}
     kinds = {node for name, node in stored.items() if entries[name][1] or name in held}
-    current = _current_syntax(frozenset(kinds & syntax_of_python().keys()))
+    current, _ = node_graph(name for name in syntax_of_python() if name in kinds)
     names = {node: name for name, node in stored.items()}
     overridden = set(provenance.overridden)
     added = dict(origins)
@@ -74,15 +72,6 @@ def epilogue(settings: Mapping[str, Any], provenance: Provenance) -> str:
 
 def _is_node(origin: str) -> bool:
     return origin.startswith("ast.") and origin.count(".") == 1
-
-
-@lru_cache(maxsize=8)
-def _current_syntax(nodes: frozenset[str]) -> Description:
-    """The graph of some of Python's own nodes, without the subclasses that libraries add."""
-    roots = [cls for name, cls in vars(ast).items() if name in nodes]
-    return reflect(
-        roots, {}, {}, {}, only=lambda cls: cls.__module__ in ("ast", "_ast")
-    ).description
 
 
 def _renamed(declared: Any, names: Mapping[str, str]) -> Any:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections import abc, deque
 from collections.abc import Callable, Mapping
-from dataclasses import replace
 from functools import partial
 from typing import Any, get_args, get_origin
 
@@ -14,20 +13,16 @@ from peripaton.adaptive.description import ANY, union
 from peripaton.adaptive.errors import graph_error
 from peripaton.adaptive.families import (
     family,
+    is_builtin_node,
     is_foreign,
     is_protocol,
     is_typed_dict,
 )
 from peripaton.adaptive.generics import bases_of, parameters_of
-from peripaton.adaptive.libraries import is_node_group, is_pydantic, pydantic_arguments
+from peripaton.adaptive.inference import Declared, Inference
+from peripaton.adaptive.libraries import is_node_group, is_pydantic, is_record, pydantic_arguments
 from peripaton.adaptive.postponed import AnnotationNames
-from peripaton.adaptive.records import (
-    Declared,
-    fields_of,
-    is_annotated,
-    is_record,
-    overridden_fields,
-)
+from peripaton.adaptive.records import fields_of, is_annotated, overridden_fields
 from peripaton.adaptive.resolution import OTHER_DATA, Findings, Subtypes, TypeParameter
 from visicalc.diagnostics.wording import clip, quoted
 
@@ -46,6 +41,7 @@ class ClassSurvey:
         only: Callable[[type], bool] | None,
     ) -> None:
         self.names = AnnotationNames(namespace)
+        self.inference = Inference()
         self.found = Findings()
         self.undefined: list[tuple[type, str, str]] = []
         """Each class and field that is opaque for want of a name, and that name."""
@@ -108,14 +104,14 @@ class ClassSurvey:
                 fields = overridden_fields(cls, self._overrides)
                 fields.pop("children", None)
             else:
-                fields = fields_of(cls, self._overrides)
+                fields = fields_of(cls, self._overrides, self.inference)
             self.found.fields[cls] = {
                 name: self._field_type(cls, name, declarations)
                 for name, declarations in fields.items()
             }
             if self.child_function(cls):
                 self.found.fields[cls]["children"] = CHILDREN
-            else:
+            elif not is_builtin_node(cls):
                 self._read_parameters(cls)
 
     def child_function(self, cls: type) -> Callable[[Any], Any] | None:
@@ -130,7 +126,7 @@ class ClassSurvey:
         return any(base in self._overrides or base in self._children for base in cls.__mro__)
 
     def _joins(self, cls: type) -> bool:
-        return is_record(cls) or self._is_described(cls) or is_annotated(cls)
+        return is_record(cls) or self._is_described(cls) or is_annotated(cls, self.inference)
 
     def _admit_family(self, top: type) -> None:
         for member in filter(self._only, family(top)):
@@ -152,7 +148,8 @@ class ClassSurvey:
             self._unread.append(cls)
 
     def _reader(self, cls: type, on_failure: Callable[..., None]) -> AnnotationReader:
-        return AnnotationReader(self, cls, cls, cls.__module__, on_failure, own_parameters(cls))
+        arguments = own_parameters(cls)
+        return AnnotationReader(self, cls, cls, cls.__module__, on_failure, arguments, {}, {})
 
     def _field_type(self, cls: type, name: str, declarations: list[Declared]) -> Any:
         types = []
@@ -161,10 +158,13 @@ class ClassSurvey:
             is_strict = self._reads_strictly or name in self.overridden(cls)
             own = self._reader(cls, partial(self._failed, cls, name, is_strict))
             if declared.is_substituted:
-                readers = [replace(own, owner=declared.owner, module=declared.owner.__module__)]
+                readers = [own._replace(owner=declared.owner, module=declared.owner.__module__)]
             else:
                 readers = own.inherited(declared.owner)
-            types += [reader.read(declared.annotation) for reader in readers]
+            try:
+                types += [reader.read(declared.annotation) for reader in readers]
+            except RecursionError:
+                types.append(ANY)  # A chain of a hundred aliases or so.
             if is_pydantic(cls) and get_origin(declared.annotation) is abc.Iterable:
                 types.append(ANY)  # Validation puts an iterator there.
         found = union(types)
@@ -190,10 +190,10 @@ class ClassSurvey:
         text: str,
         module: str,
         error: Exception,
-        is_followed: bool,
+        is_essential: bool,
     ) -> None:
         name = error.name if isinstance(error, NameError) else None
-        if not (is_strict and is_followed):
+        if not (is_strict and is_essential):
             self.undefined += [(cls, field, name)] if name else []
             return
         place = f"`{cls.__qualname__}.{field}`"
