@@ -3,10 +3,12 @@
 flow/         infers the classes that can reach each expression
 outcomes      whether an operation can succeed in one context
 doubts        when a failure may be in code that never runs
-mistakes      the warnings for operations that fail, and where to report them
+blame         which invocation causes a failure
+messages      the words for a failure
+mistakes      the warnings for operations that fail, made from those four
 cases         the warning for a missing method
 declarations  the warnings that need no flow
-alarms      a warning with its quick fix, and comments that silence it
+alarms        a warning with its quick fix, and comments that silence it
 results       the interface that commands and editors use
 """
 

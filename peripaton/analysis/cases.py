@@ -1,102 +1,128 @@
-"""`missing-case`: a visitor handles some classes of a family, and another of them can reach it."""
+"""`missing-case`: a visitor handles some classes of a family, and another of them can reach it.
+
+The other warnings say what must happen, so extra classes in a set can only hide one. This one
+says what may happen, so extra classes could cause it. A visitor often leaves out classes that a
+rule of the program keeps away, such as "no sugar is left after the first pass". We therefore warn
+only if the invocation can do nothing but fall through, or the program spells out the value, or the
+visitor looks meant to be complete.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cache
 
 from peripaton.analysis.alarms import Alarm, a_value_of, name_of, warning
 from peripaton.analysis.doubts import is_tested
-from peripaton.analysis.flow.catalogue import Repertoire
 from peripaton.analysis.flow.contexts import FlowSite
-from peripaton.analysis.flow.graph import UNKNOWN, Atom
+from peripaton.analysis.flow.graph import UNKNOWN, Atom, Atoms
 from peripaton.analysis.flow.solving import Flow
+from peripaton.frontend.imports import with_dependencies
 from peripaton.frontend.modules import AnonymousClass, Class
 from peripaton.frontend.syntax import ExtraInvocation
+from peripaton.stdlib_files import is_standard
 from visicalc.diagnostics import Related
 from visicalc.diagnostics.wording import listed, quoted
 from visicalc.source import Span
 from visicalc.syntax import Invocation
 
 _MOST_CALLERS_BACK = 20
+_MOST_COPIES_READ = 20
 
 
 class MissingCases:
     def __init__(self, flow: Flow) -> None:
         self._flow, self._catalogue = flow, flow.catalogue
-        self._scopes: dict[tuple[int, Class], Class | None] = {}
+        self._handled = cache(self._find_handled)
+        self._rewrites = cache(self._finds_only_relatives)
+        self._visible = cache(lambda module: set(with_dependencies(module)))
 
     def __iter__(self) -> Iterator[Alarm]:
+        reaching: dict[tuple[Class, Class], dict[Class, list[FlowSite]]] = {}
+        sure: dict[tuple[Class, Class], list[FlowSite]] = {}
+        for visitor, atom, site, is_sure in self._falls():
+            assert atom.cls
+            by_class = reaching.setdefault((visitor, self._catalogue.family(atom.cls)), {})
+            by_class.setdefault(atom.cls, []).append(site)
+            if is_sure:
+                sure.setdefault((visitor, atom.cls), []).append(site)
         found: dict[tuple[Class, Span], dict[Class, FlowSite]] = {}
-        for site in self._flow.invocations:
-            for visitor in site.operands[0].atoms:
-                for cls in self._missed(visitor, site):
-                    assert visitor.cls
-                    if place := self._place(visitor.cls, site):
-                        found.setdefault((visitor.cls, place), {}).setdefault(cls, site)
-        for (cls, place), sites in found.items():
-            yield _alarm(cls, place, sites)
+        for (visitor, family), by_class in reaching.items():
+            gaps = self._gaps_in_a_complete_visitor(visitor, family, set(by_class))
+            for cls, sites in by_class.items():
+                for site in sure.get((visitor, cls), sites[:1] if cls in gaps else ()):
+                    if place := self._place(visitor, site):
+                        found.setdefault((visitor, place), {}).setdefault(cls, site)
+        for (visitor, place), sites_by_class in found.items():
+            yield _alarm(visitor, place, sites_by_class)
 
-    def _missed(self, visitor: Atom, site: FlowSite) -> list[Class]:
-        if visitor.cls is None:
-            return []
-        repertoire = self._catalogue.repertoire(visitor.cls)
-        if not (repertoire.bodies and repertoire.can_fall_through):
-            return []
-        # Where only its class is known, the visitor may be of a subclass that has the method.
-        if visitor.made_from and not isinstance(visitor.cls, AnonymousClass):
-            return []
-        acceptors = site.operands[1].atoms
-        fallen = [atom for atom in acceptors if atom.cls and repertoire[atom.cls] is None]
-        is_certain = len(fallen) == len(acceptors)
-        missed = [
-            atom.cls
-            for atom in sorted(fallen)
-            if atom.cls
-            and self._is_evidence(atom)
-            and self._belongs(atom.cls, repertoire, is_certain)
-            and not self._is_left_alone(atom, visitor, site)
-        ]
-        assert isinstance(site.expr, Invocation | ExtraInvocation)
-        return [] if missed and is_tested(site, [site.expr.acceptor]) else missed
+    def _falls(self) -> Iterator[tuple[Class, Atom, FlowSite, bool]]:
+        """Each acceptor that gets the root's method from a visitor that handles its relatives."""
+        for site, visitor, fallen in self._flow.falls:
+            cls = visitor.cls
+            assert cls
+            # Where only its class is known, the visitor may be of a subclass that has the method.
+            if visitor.made_from and not isinstance(cls, AnonymousClass):
+                continue
+            missed = [atom for atom in sorted(fallen) if self._is_missed(cls, atom)]
+            assert isinstance(site.expr, Invocation | ExtraInvocation)
+            if missed and not is_tested(site, [site.expr.acceptor]):
+                repertoire, acceptors = self._catalogue.repertoire(cls), site.operands[1].atoms
+                only_falls = not any(each.cls is None or repertoire[each.cls] for each in acceptors)
+                is_ours = not is_standard(cls.span.source)
+                for atom in missed:
+                    yield cls, atom, site, only_falls or (atom.is_direct and is_ours)
 
-    def _is_evidence(self, atom: Atom) -> bool:
-        """Unseen code may make a value of any class, but is unlikely to of one with subclasses."""
-        if atom.made_from is None:
-            return True
-        return atom.made_from is not UNKNOWN and atom.cls not in self._catalogue.children
-
-    def _belongs(self, cls: Class, repertoire: Repertoire, is_certain: bool) -> bool:
-        """Whether the visitor has methods for the class's relatives.
-
-        A visitor for one branch of a family is often guarded in ways that the flow cannot follow.
-        So a class of another branch counts only if the invocation can do nothing but fall through.
-        """
-        family = self._catalogue.family(cls)
-        if (key := (id(repertoire), family)) not in self._scopes:
-            handled = [each for each in repertoire.bodies if self._catalogue.family(each) is family]
-            self._scopes[key] = _common_ancestor(handled) if handled else None
-        scope = self._scopes[key]
-        return scope is not None and (is_certain or scope in cls.lineage())
-
-    def _is_left_alone(self, atom: Atom, visitor: Atom, site: FlowSite) -> bool:
-        """Whether the visitor rewrites a tree, and the root's method rightly keeps this leaf."""
-        assert atom.cls
-        assert visitor.cls
-        family = self._catalogue.family(atom.cls)
-
-        def are_relatives(atoms: frozenset[Atom]) -> list[bool]:
-            return [self._catalogue.family(each.cls) is family for each in atoms if each.cls]
-
-        if any(any(are_relatives(slot.atoms)) for slot in atom.fields.values()):
+    def _is_missed(self, visitor: Class, atom: Atom) -> bool:
+        if atom.cls is None or atom.made_from is UNKNOWN:
             return False
-        results = [
-            is_relative
-            for body in self._catalogue.repertoire(visitor.cls).bodies.values()
-            for activation in self._flow.activations.get(body, ())[:_MOST_CALLERS_BACK]
-            if activation.result
-            for is_relative in are_relatives(activation.result.atoms)
-        ]
-        return bool(results) and all(results)
+        if atom.made_from and atom.cls in self._catalogue.children:
+            return False  # Unseen code could make one, but a class with subclasses is a base.
+        family = self._catalogue.family(atom.cls)
+        if not self._handled(visitor, family):
+            return False
+        # A rewriter may leave the leaves of a tree to the root's method, which keeps them.
+        is_a_leaf = not any(True in self._kinship(s.atoms, family) for s in atom.fields.values())
+        return not (is_a_leaf and self._rewrites(visitor, family))
+
+    def _kinship(self, atoms: Atoms, family: Class) -> set[bool]:
+        return {self._catalogue.family(each.cls) is family for each in atoms if each.cls}
+
+    def _find_handled(self, visitor: Class, family: Class) -> list[Class]:
+        accepted = self._catalogue.repertoire(visitor).bodies
+        return [cls for cls in accepted if self._catalogue.family(cls) is family]
+
+    def _finds_only_relatives(self, visitor: Class, family: Class) -> bool:
+        """Whether its methods for a family give only values of that family."""
+        kinship: set[bool] = set()
+        for accepted in self._handled(visitor, family):
+            body = self._catalogue.repertoire(visitor).bodies[accepted]
+            if body.literal:
+                return False
+            for activation in self._flow.activations.get(body, [])[:_MOST_COPIES_READ]:
+                if activation.result:
+                    kinship |= self._kinship(activation.result.atoms, family)
+        return kinship == {True}
+
+    def _gaps_in_a_complete_visitor(
+        self, visitor: Class, family: Class, reaching: set[Class]
+    ) -> set[Class]:
+        """The classes that it lacks, if they are the fewer and all of them reach it.
+
+        Only the classes of its own branch of the family count, and only those that its module sees.
+        """
+        module, handled = self._catalogue.module_of(visitor), self._handled(visitor, family)
+        if module is None or (is_standard(module.source) and module not in self._catalogue.checked):
+            return set()
+        repertoire, gaps, covered = self._catalogue.repertoire(visitor), set(), 0
+        for cls in self._catalogue.subtree(_common_ancestor(handled)):
+            home = self._catalogue.module_of(cls)
+            if repertoire[cls]:
+                covered += 1
+            elif home is None or home in self._visible(module):
+                if cls in reaching or cls not in self._catalogue.children:
+                    gaps.add(cls)
+        return gaps if gaps <= reaching and len(gaps) <= covered else set()
 
     def _place(self, visitor: Class, site: FlowSite) -> Span | None:
         """The visitor's declaration, or for an imported one the invocation that leads to it."""
@@ -115,11 +141,11 @@ class MissingCases:
 
 
 def _common_ancestor(classes: list[Class]) -> Class:
-    """The nearest class above all of them."""
+    """The nearest class of their family that is above all of them."""
     first = classes[0].parent if classes[0].parent and classes[0].parent.parent else classes[0]
-    lineage = {cls: height for height, cls in enumerate(first.lineage())}
-    meetings = [next(each for each in cls.lineage() if each in lineage) for cls in classes]
-    return max(meetings, key=lineage.__getitem__)
+    heights = {cls: height for height, cls in enumerate(first.lineage())}
+    meetings = [next(each for each in cls.lineage() if each in heights) for cls in classes]
+    return max(meetings, key=heights.__getitem__)
 
 
 def _alarm(visitor: Class, place: Span, sites: dict[Class, FlowSite]) -> Alarm:
@@ -131,6 +157,6 @@ def _alarm(visitor: Class, place: Span, sites: dict[Class, FlowSite]) -> Alarm:
     note = Related(f"{a_value_of(missing[:1])} can reach it here", site.expr.span)
     extras = len(site.operands) - 2
     parameters = f" <{', '.join('_' * extras)}>" if extras else ""
-    hint = f"to keep such a value as it is, say so: `({missing[0].name}{parameters} -> acceptor)`"
+    hint = f"add one; `({missing[0].name}{parameters} -> acceptor)` does what happens now"
     diagnostic = warning("missing-case", message, place, hint, [note] * (note.span != place))
     return Alarm(diagnostic, visitor=visitor, missing=missing, extras=extras)

@@ -9,15 +9,76 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
-from peripaton.analysis.flow.contexts import Activation, Bindings, FlowSite, Guard
+from peripaton.analysis.flow.catalogue import Catalogue, is_private
+from peripaton.analysis.flow.contexts import Activation, Bindings, FlowSite, Guard, arguments_of
+from peripaton.analysis.flow.graph import UNSEEN
 from peripaton.analysis.flow.operators import truths
-from peripaton.frontend.syntax import Expr, ExtraInvocation
+from peripaton.analysis.outcomes import Failure, classes_among
+from peripaton.frontend.modules import VISITOR, Class
+from peripaton.frontend.syntax import Expr, Select
 from peripaton.frontend.walk import walk
-from visicalc.syntax import Acceptor, Invocation, Variable
+from visicalc.syntax import Acceptor, Variable
 
 _MOST_GUARDS = 50
 _MOST_NODES = 200
 _MOST_CALLERS_BACK = 3
+
+
+def is_credible(catalogue: Catalogue, site: FlowSite, failure: Failure) -> bool:
+    is_mixed = UNSEEN in failure.atoms
+    if failure.code == "unknown-field":
+        classes = classes_among(failure.atoms)
+        if all(each.made_from for each in failure.atoms) and _are_open_bases(catalogue, classes):
+            return False
+        if is_undeclared(catalogue, site) or _reads_its_acceptor(catalogue, site):
+            return True
+        # Such a value as `[]`, `0` or `new None[]` often holds the place of a real one.
+        is_a_placeholder = not any(len(cls.layout) for cls in classes)
+        if is_mixed and (is_a_placeholder or failure.is_near_miss):
+            return False
+        if is_a_placeholder and failure.is_near_miss and is_conditional(site):
+            return False
+    elif failure.code == "wrong-extras":
+        if _fits_no_method(catalogue, site, failure):
+            return True
+    elif is_mixed:
+        return False
+    return not is_tested(site, failure.culprits)
+
+
+def is_undeclared(catalogue: Catalogue, site: FlowSite) -> bool:
+    """Whether it selects a field that no class has."""
+    expr = site.expr
+    return isinstance(expr, Select) and expr.field.text not in catalogue.families_with_field
+
+
+def _are_open_bases(catalogue: Catalogue, classes: Sequence[Class]) -> bool:
+    """Whether they are empty public classes, whose subclasses must all be in unseen code."""
+    return all(
+        cls.parent is VISITOR
+        and not (cls.own_fields or cls in catalogue.children or is_private(cls.name))
+        and catalogue.module_of(cls)
+        for cls in classes
+    )
+
+
+def _reads_its_acceptor(catalogue: Catalogue, site: FlowSite) -> bool:
+    """Whether it selects from the acceptor of a method for a class with no subclasses."""
+    activation = site.bindings.activation
+    return (
+        activation.body is not None
+        and activation.body.accepted not in catalogue.children
+        and site.operands[0] is activation.parameters[0]
+    )
+
+
+def _fits_no_method(catalogue: Catalogue, site: FlowSite, failure: Failure) -> bool:
+    """Whether the visitor is spelt out, and takes these extras for no acceptor at all."""
+    return not variables_in(failure.culprits[:1], site.bindings.activation) and not any(
+        body.count == len(site.operands) - 2
+        for cls in classes_among(failure.atoms)
+        for body in catalogue.repertoire(cls).bodies.values()
+    )
 
 
 def open_guards(bindings: Bindings) -> Iterator[Guard]:
@@ -71,9 +132,3 @@ def outside_callers(activation: Activation) -> list[FlowSite]:
     """A few of the invocations that reach a method, leaving out its own."""
     others = (each for each in activation.callers if each.bindings.activation is not activation)
     return list(islice(others, 10))
-
-
-def arguments_of(site: FlowSite) -> Sequence[Expr]:
-    expr = site.expr
-    assert isinstance(expr, Invocation | ExtraInvocation)
-    return (expr.acceptor, *expr.extras) if isinstance(expr, ExtraInvocation) else (expr.acceptor,)

@@ -10,10 +10,11 @@ from peripaton.analysis import declarations
 from peripaton.analysis.alarms import Alarm, unless_ignored
 from peripaton.analysis.cases import MissingCases
 from peripaton.analysis.flow.catalogue import Catalogue
+from peripaton.analysis.flow.contexts import by_expression
 from peripaton.analysis.flow.graph import NO_ATOMS, Slot
 from peripaton.analysis.flow.operators import TOPS
 from peripaton.analysis.flow.solving import solve
-from peripaton.analysis.mistakes import Mistakes, by_expression
+from peripaton.analysis.mistakes import Mistakes
 from peripaton.analysis.outcomes import classes_among
 from peripaton.frontend.checker import examine
 from peripaton.frontend.modules import CheckedModule, Class, Constant

@@ -10,9 +10,9 @@ from collections.abc import Sequence
 
 from peripaton.analysis.flow.catalogue import Body, Catalogue, Repertoire
 from peripaton.analysis.flow.cloning import Cloning
-from peripaton.analysis.flow.contexts import Activation, Bindings, Clone, FlowSite
+from peripaton.analysis.flow.contexts import Activation, Bindings, Callback, Clone, FlowSite
 from peripaton.analysis.flow.graph import NO_ATOMS, UNKNOWN, UNSEEN, Atom, Atoms, Graph, Slot
-from peripaton.analysis.flow.values import BOX, AtomFactory
+from peripaton.analysis.flow.values import BOX, AtomFactory, literal_slot
 from peripaton.frontend.modules import AnonymousClass
 
 _DEEPEST_COPY = 12
@@ -28,6 +28,8 @@ class Calls(ABC):
         self.raised = Slot()
         """Every value that is raised anywhere."""
         self.activations: dict[Body, list[Activation]] = {}
+        self.falls: list[tuple[FlowSite, Atom, list[Atom]]] = []
+        """Where a visitor that has methods leaves some acceptors to the root's."""
         self.follows_calls = True
         """If not, each method is analysed alone, and each invocation gives `UNKNOWN`."""
         self._clones: dict[object, Clone] = {}
@@ -38,7 +40,7 @@ class Calls(ABC):
     def run_method(self, activation: Activation, body: Body) -> Slot: ...
 
     @abstractmethod
-    def run_native(self, name: str, site: FlowSite) -> None: ...
+    def run_native(self, visitor: Atom, site: FlowSite) -> None: ...
 
     @abstractmethod
     def lose_native(self, name: str) -> None: ...
@@ -64,47 +66,66 @@ class Calls(ABC):
             graph.add(site.result, visitor.alone.atoms)
             graph.add(self.raised, visitor.alone.atoms)
         elif visitor.native:
-            self.run_native(visitor.native, site)
+            self.run_native(visitor, site)
         elif body := (repertoire := self.catalogue.repertoire(visitor.cls)).only:
             if body.count == len(site.operands) - 2:
                 self._enter(self._clone(visitor, site), body, site, acceptor)
         elif repertoire.bodies:
-            clone = self._clone(visitor, site)
-            self._dispatch(clone, repertoire, site, falls_through)
+            self._dispatch(visitor, None, repertoire, site, falls_through)
         elif falls_through:
             graph.link(acceptor, site.result)
 
     def _dispatch(
-        self, clone: Clone, repertoire: Repertoire, site: FlowSite, falls_through: bool
+        self,
+        visitor: Atom,
+        clone: Clone | None,
+        repertoire: Repertoire,
+        site: FlowSite,
+        falls_through: bool,
     ) -> None:
+        """Sends each acceptor to its method. Without a `clone`, finds one when it is needed."""
         graph, count = self.graph, len(site.operands) - 2
+        uses_gateway = clone is None and len(repertoire.bodies) > _FEW_METHODS
         acceptors: dict[Body | None, Slot] = {None: site.result if falls_through else Slot()}
 
         def send(body: Body | None, atoms: Atoms) -> None:
+            nonlocal clone
             if body in acceptors:
                 graph.add(acceptors[body], atoms)
             elif body and body.count == count:
-                self._enter(clone, body, site, None, atoms)
-                acceptors[body] = clone.activations[body].parameters[0]
+                if body.literal:
+                    graph.link(literal_slot(body.literal), site.result)
+                else:
+                    clone = clone or self._clone(visitor, site)
+                    self._enter(clone, body, site, None, atoms)
+                    acceptors[body] = clone.activations[body].parameters[0]
+
+        def send_top(top: Atom) -> None:
+            nonlocal clone
+            if uses_gateway:
+                clone = clone or self._clone(visitor, site)
+                self._through_gateway(clone, repertoire, site, top)
+            else:
+                for body in repertoire.bodies.values():
+                    send(body, self.values.admitted(repertoire, body, top))
+            if repertoire.can_fall_through:
+                send(None, top.alone.atoms)
 
         def choose(atoms: Atoms) -> None:
-            graph.spend(len(atoms))
+            graph.budget -= len(atoms)
             groups: dict[Body | None, list[Atom]] = {}
             for atom in atoms:
-                if atom.cls:
-                    groups.setdefault(repertoire[atom.cls], []).append(atom)
-                    continue
-                if uses_gateway:
-                    self._through_gateway(clone, repertoire, site, atom)
+                if atom.cls is None:
+                    send_top(atom)
+                elif (body := repertoire[atom.cls]) in groups:
+                    groups[body].append(atom)
                 else:
-                    for each in repertoire.bodies.values():
-                        send(each, self.values.admitted(repertoire, each, atom))
-                if repertoire.can_fall_through:
-                    send(None, atom.alone.atoms)
+                    groups[body] = [atom]
+            if None in groups and falls_through:
+                self.falls.append((site, visitor, groups[None]))
             for body, group in groups.items():
-                send(body, frozenset(group))
+                send(body, atoms if len(group) == len(atoms) else frozenset(group))
 
-        uses_gateway = len(repertoire.bodies) > _FEW_METHODS and site not in clone.gateways.values()
         graph.watch(site.operands[1], choose)
 
     def _through_gateway(
@@ -116,11 +137,11 @@ class Calls(ABC):
         is_new = gateway is None
         if gateway is None:
             operands = [clone.visitor.alone, top.alone, *[Slot() for _ in extras]]
-            gateway = clone.gateways[key] = FlowSite(site.expr, site.bindings, operands, Slot())
+            gateway = clone.gateways[key] = Callback(site, operands, Slot())
         for extra, parameter in zip(extras, gateway.operands[2:], strict=True):
             self.graph.link(extra, parameter)
         if is_new:
-            self._dispatch(clone, repertoire, gateway, falls_through=False)
+            self._dispatch(clone.visitor, clone, repertoire, gateway, falls_through=False)
         self.graph.link(gateway.result, site.result)
 
     def _enter(
@@ -182,7 +203,7 @@ class Calls(ABC):
         key = (visitor, current.in_object, *site.operands[1:])
         if key not in self._clones:
             clone = self._clones[key] = Clone(visitor, dict(current.enclosing), current.in_object)
-            clone.enclosing[visitor] = clone
+            clone.enclosing[visitor], clone.is_direct = clone, current.is_direct
             is_fn = isinstance(cls, AnonymousClass) and cls.is_fn
             clone.is_inlined = is_fn and not self.cloning.is_recursive(cls)
         return self._clones[key]
@@ -231,7 +252,7 @@ class Calls(ABC):
         for atom in self._newly_escaped(atoms, UNSEEN):
             for slot in (atom.held if atom.cls is BOX else atom.fields).values():
                 self.escape(slot, UNSEEN)
-            if atom.cls and not atom.native:
+            if atom.cls:
                 bodies = self.catalogue.repertoire(atom.cls).bodies
                 if bodies and not atom.made_from:
                     self.enter_from_outside(atom, list(bodies.values()), UNSEEN)

@@ -8,19 +8,22 @@ from functools import cached_property
 from peripaton.analysis.flow.graph import Atoms
 from peripaton.frontend.imports import with_dependencies
 from peripaton.frontend.modules import BUILT_IN, VISITOR, CheckedModule, Class, Constant
-from peripaton.frontend.syntax import Expr, Method
+from peripaton.frontend.syntax import Expr, Literal, Method
+from peripaton.stdlib_files import library_name
 from visicalc.source import Source
 
 
 class Body:
     """A method, with where it stands."""
 
-    __slots__ = ("accepted", "count", "method", "module", "owner")
+    __slots__ = ("accepted", "count", "literal", "method", "module", "owner")
 
     def __init__(self, owner: Class, accepted: Class, module: CheckedModule) -> None:
         self.owner, self.accepted, self.module = owner, accepted, module
         self.method: Method = owner.methods[accepted]
         self.count = len(self.method.extras)
+        self.literal = self.method.body if isinstance(self.method.body, Literal) else None
+        """Its whole body, if that is a literal. Such a method needs no context."""
 
 
 class Repertoire(dict[Class, Body | None]):
@@ -59,6 +62,14 @@ class Catalogue:
         self.modules = dict.fromkeys(beside)
         for module in checked:
             self.modules.update(dict.fromkeys(with_dependencies(module, self.modules.__contains__)))
+        self.followed = set(self.checked)
+        """The modules whose methods are analysed. What goes into any other is lost track of."""
+        above = set(self.checked)
+        for module in self.modules:
+            if not above.isdisjoint(module.imports):
+                above.add(module)
+            if module in above or not _is_inside_a_tool(module):
+                self.followed.add(module)
         self._by_source = {module.source: module for module in self.modules}
         self.classes = [*BUILT_IN, *[cls for each in self.modules for cls in each.classes]]
         self.children: dict[Class | None, list[Class]] = {}
@@ -117,6 +128,11 @@ class Catalogue:
             for field in cls.own_fields:
                 families.setdefault(field, set()).add(self.family(cls))
         return families
+
+
+def _is_inside_a_tool(module: CheckedModule) -> bool:
+    """The library's folders hold whole compilers, which would cost more than most programs do."""
+    return (library_name(module.source.path or "") or "").count("/") > 1
 
 
 def is_private(name: str) -> bool:

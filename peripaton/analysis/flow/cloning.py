@@ -8,10 +8,11 @@ small, counting the copies that it needs in turn.
 from __future__ import annotations
 
 from peripaton.analysis.flow.catalogue import Catalogue
-from peripaton.frontend.modules import Class
+from peripaton.frontend.modules import CONS, PRIMITIVE, Class
+from peripaton.frontend.syntax import ExtraInvocation
 from peripaton.frontend.walk import walk
 from peripaton.stdlib_files import library_name
-from visicalc.syntax import Creation
+from visicalc.syntax import Creation, Invocation
 
 _CONTAINERS = frozenset(
     f"<stdlib>/{name}.per"
@@ -21,6 +22,11 @@ _CONTAINERS = frozenset(
 
 _MOST_NODES = 60
 _NODES_OF_A_CONTAINER = 10
+
+
+def is_a_container(cls: Class) -> bool:
+    """Whether a class or a function is built in, or belongs to one of those modules."""
+    return cls is CONS or library_name(cls.span.source.path or "") in _CONTAINERS
 
 
 class Cloning:
@@ -46,15 +52,26 @@ class Cloning:
             self._being_measured.add(cls)
             size = self._measure(cls)
             self._being_measured.remove(cls)
-            module = self._catalogue.module_of(cls)
-            if module and library_name(module.source.path or "") in _CONTAINERS:
+            if self._only_reports(cls):
+                self._sizes[cls] = None
+            elif is_a_container(cls):
                 self._sizes[cls] = _NODES_OF_A_CONTAINER
             self._sizes.setdefault(cls, size if size <= _MOST_NODES else None)
         return self._sizes[cls]
 
+    def _only_reports(self, cls: Class) -> bool:
+        """Whether it is an `fn` that ends the program at once, so that no result can be mixed."""
+        only = self._catalogue.repertoire(cls).only
+        if not (only and isinstance(call := only.method.body, Invocation | ExtraInvocation)):
+            return False
+        callee = only.module.constant_at(call.visitor)
+        return bool(callee and callee.cls is PRIMITIVE and callee.name in ("error", "halt"))
+
     def _measure(self, cls: Class) -> int:
         size = 0
         for body in self._catalogue.repertoire(cls).bodies.values():
+            if body.module not in self._catalogue.followed:
+                continue
             references, classes = body.module.references, body.module.classes_named
             for expr in walk(body.method.body):
                 size += 1

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from peripaton.analysis.flow.catalogue import Body
 from peripaton.analysis.flow.graph import UNKNOWN, Atom, Slot
 from peripaton.frontend.modules import CheckedModule
-from peripaton.frontend.syntax import Expr
+from peripaton.frontend.syntax import Expr, ExtraInvocation
+from visicalc.syntax import Invocation
 
 _MOST_COPIED_NAMES = 64
 
@@ -21,6 +22,7 @@ class Clone:
         "enclosing",
         "gateways",
         "in_object",
+        "is_direct",
         "is_inlined",
         "is_shared",
         "visitor",
@@ -34,6 +36,8 @@ class Clone:
         """Whether it was made, in the end, for a method of a value that has fields."""
         self.is_inlined = False
         """If so, its parameters are the very slots of its caller, and no other caller may add."""
+        self.is_direct = False
+        """Whether it is the top level, or was copied for an invocation that is direct."""
         self.is_shared = False
         """Whether it serves every invocation of a constant that is too large to copy."""
         self.activations: dict[Body, Activation] = {}
@@ -114,3 +118,26 @@ class FlowSite:
         self.expr, self.bindings, self.result = expr, bindings, result
         self.operands = operands
         """For an invocation: the visitor, the acceptor, and then the extras."""
+
+
+class Callback(FlowSite):
+    """An invocation that a primitive or a summary makes, on behalf of the one that invoked it."""
+
+    __slots__ = ("outer",)
+
+    def __init__(self, outer: FlowSite, operands: Sequence[Slot], result: Slot) -> None:
+        super().__init__(outer.expr, outer.bindings, operands, result)
+        self.outer = outer
+
+
+def by_expression(sites: Sequence[FlowSite]) -> dict[int, list[FlowSite]]:
+    groups: dict[int, list[FlowSite]] = {}
+    for site in sites:
+        groups.setdefault(id(site.expr), []).append(site)
+    return groups
+
+
+def arguments_of(site: FlowSite) -> Sequence[Expr]:
+    expr = site.expr
+    assert isinstance(expr, Invocation | ExtraInvocation)
+    return (expr.acceptor, *expr.extras) if isinstance(expr, ExtraInvocation) else (expr.acceptor,)

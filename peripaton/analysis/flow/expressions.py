@@ -6,23 +6,36 @@ A name that a module with errors leaves unresolved gives `UNKNOWN`.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
+from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from peripaton.analysis.flow import operators
 from peripaton.analysis.flow.catalogue import Body, Catalogue
+from peripaton.analysis.flow.cloning import is_a_container
 from peripaton.analysis.flow.contexts import Activation, Bindings, FlowSite, Guard
 from peripaton.analysis.flow.graph import NOTHING, UNKNOWN, Atom, Atoms, Slot
 from peripaton.analysis.flow.narrowing import Narrowing
-from peripaton.analysis.flow.natives import Natives
-from peripaton.analysis.flow.values import A_BOOL, A_SYMBOL, AN_INT, FALSE, LITERALS, TRUE
+from peripaton.analysis.flow.summaries import Summaries
+from peripaton.analysis.flow.values import (
+    A_BOOL,
+    A_SYMBOL,
+    AN_INT,
+    FALSE,
+    LITERALS,
+    TRUE,
+    literal_slot,
+)
 from peripaton.frontend import syntax
-from peripaton.frontend.modules import CONS, LIST, AnonymousClass, Constant
+from peripaton.frontend.modules import CONS, LIST, AnonymousClass, Class, Constant
 from peripaton.frontend.syntax import COMPARISONS, Expr
 from visicalc.syntax import Acceptor, Creation, Invocation, Name, Node, Variable
 
+_MOST_KEPT_APART = 12
+"""Past this many atoms of a class, a `new` gives the same atom in every context."""
 
-class Expressions(Natives, ABC):
+
+class Expressions(Summaries, ABC):
     def __init__(self, catalogue: Catalogue, budget: float) -> None:
         super().__init__(catalogue, budget)
         self.invocations: list[FlowSite] = []
@@ -34,13 +47,14 @@ class Expressions(Natives, ABC):
         """If wanted, the slot of each expression and each bound name, in every context."""
         self.branches_taken: set[int] = set()
         self.branches_put_off: list[tuple[Expr, Activation]] = []
+        self._creations: Counter[Class] = Counter()
         self._narrowing = Narrowing(catalogue)
         self._rules: dict[type, Callable[[Any, Bindings], Slot]] = {
             Variable: self._variable,
             Acceptor: lambda _, bindings: bindings.look_up("acceptor"),
             syntax.This: lambda _, bindings: bindings.look_up("this"),
             syntax.Gensym: lambda _, _bindings: A_SYMBOL.alone,
-            syntax.Literal: _literal,
+            syntax.Literal: lambda literal, _: literal_slot(literal),
             syntax.ListLiteral: self._list,
             Creation: self._creation,
             syntax.Select: self._selection,
@@ -69,6 +83,11 @@ class Expressions(Natives, ABC):
 
     def run_method(self, activation: Activation, body: Body) -> Slot:
         visitor, method = activation.clone.visitor, body.method
+        if body.module not in self.catalogue.followed:
+            for slot in (visitor.alone, *activation.parameters):
+                self.escape(slot, UNKNOWN)
+            self.graph.link(UNKNOWN.alone, self.raised)
+            return UNKNOWN.alone
         acceptor, *extras = activation.parameters
         slots = {**visitor.held}
         if not (isinstance(body.owner, AnonymousClass) and body.owner.is_fn):
@@ -101,15 +120,23 @@ class Expressions(Natives, ABC):
         if cls is None or cls.has_unknown_fields or len(cls.fields) != len(arguments):
             return UNKNOWN.alone
         if not arguments:
-            return self.values.fieldless(cls).alone
-        fields = dict(zip(cls.fields, arguments, strict=True))
+            atom = self.values.fieldless(cls)
+            atom.is_direct |= bindings.activation.clone.is_direct
+            return atom.alone
+        fields, clone = dict(zip(cls.fields, arguments, strict=True)), bindings.activation.clone
         # Each atom gets a copy of its methods, and those may create more atoms without end.
         if self.catalogue.repertoire(cls).bodies:
             if not self.cloning.is_copied(cls):
                 return self.values.merged(cls, cls, fields).alone
-            if bindings.activation.clone.in_object:
+            if clone.in_object:
                 return self.values.merged(id(creation), cls, fields).alone
-        return self.values.new(cls, fields).alone
+        if not (clone.is_direct or is_a_container(cls)):
+            self._creations[cls] += 1
+            if self._creations[cls] > _MOST_KEPT_APART:
+                return self.values.merged(id(creation), cls, fields).alone
+        atom = self.values.new(cls, fields)
+        atom.is_direct = clone.is_direct
+        return atom.alone
 
     def _anonymous(self, literal: syntax.Function, bindings: Bindings) -> Slot:
         cls = bindings.activation.module.class_of(literal)
@@ -270,9 +297,3 @@ class Expressions(Natives, ABC):
 
 _SCALARS = frozenset(LITERALS.values())
 _FIXED = {slot.atoms: slot for slot in (*_SCALARS, A_BOOL)}
-
-
-def _literal(literal: syntax.Literal, _: Bindings) -> Slot:
-    if isinstance(literal.value, bool):
-        return (TRUE if literal.value else FALSE).alone
-    return LITERALS[type(literal.value)]

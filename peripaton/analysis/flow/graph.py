@@ -34,7 +34,9 @@ class Atom(int):
     made_from: Atom | None = None
     """If dispatch has told us the class of a top and no more, that top."""
     native: str | None = None
-    """The name of the primitive that it is."""
+    """Its name, if it is a primitive or a function that has a summary."""
+    is_direct = False
+    """Whether top-level code creates it, itself or through methods that were copied for it."""
     birthplace: Any = None
     """For an anonymous visitor, the `Bindings` in which it was created."""
     alone: Slot

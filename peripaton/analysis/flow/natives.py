@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from peripaton.analysis.flow.calls import Calls
 from peripaton.analysis.flow.catalogue import Catalogue
-from peripaton.analysis.flow.contexts import FlowSite
+from peripaton.analysis.flow.contexts import Callback, FlowSite
 from peripaton.analysis.flow.graph import NOTHING, UNKNOWN, Atom, Atoms, Slot
 from peripaton.analysis.flow.values import A_BOOL, A_REAL, A_STRING, A_UNIT, AN_INT, BOX
 
@@ -31,9 +31,8 @@ SIGNATURES = {
     **_signatures(Slot(A_BOOL.atoms | {A_STRING}, True), searchRegex=1),
     **_signatures(NOTHING, error=0, halt=1),
     **_signatures(None, fieldNames=0, parts=0, withParts=1, box=0, unbox=0, setBox=1, catch=2),
-    **_signatures(None, readLine=0, readFile=0, writeFile=1, attempt=1, **{"raise": 0}),
+    **_signatures(None, readLine=0, readFile=0, writeFile=1, **{"raise": 0}),
 }
-"""`attempt` is not a primitive, but its text tells its outcomes apart by comparing strings."""
 
 
 class Natives(Calls, ABC):
@@ -41,17 +40,16 @@ class Natives(Calls, ABC):
         super().__init__(catalogue, budget)
         self.boxes_are_shared = False
         """Whether code that is not analysed, such as another entry at the REPL, may set any box."""
-        self.failure = NOTHING
-        """What a handler gets for a run-time error."""
 
-    def run_native(self, name: str, site: FlowSite) -> None:
+    def run_native(self, visitor: Atom, site: FlowSite) -> None:
+        name = visitor.native or ""
         signature = SIGNATURES.get(name)
         if signature is None or signature.extras == len(site.operands) - 2:
             result = (signature and signature.result) or self._result_of(name, site)
             self.graph.link(result, site.result)
 
     def lose_native(self, name: str) -> None:
-        if name in ("catch", "attempt"):
+        if name == "catch":
             self.escape(self.raised, UNKNOWN)
 
     def _result_of(self, name: str, site: FlowSite) -> Slot:
@@ -80,23 +78,18 @@ class Natives(Calls, ABC):
                 self.graph.link(first, self.raised)
                 return NOTHING
             case "catch":
-                returned = self._invoked(site, first, A_UNIT.alone)
+                returned = self.invoked(site, first, A_UNIT.alone)
                 outcome = self.graph.joined([returned, self.raised, A_STRING.alone])
                 return self.values.list_with([outcome, A_STRING.alone])
-            case "attempt":
-                returned = self._invoked(site, first, A_UNIT.alone)
-                caught = self.graph.joined([self.raised, self.failure])
-                handled = self._invoked(site, others[0], caught, falls_through=False)
-                return self.graph.joined([returned, handled])
             case _:
                 for argument in (first, *others):
                     self.escape(argument, UNKNOWN)
                 return UNKNOWN.alone
 
-    def _invoked(
+    def invoked(
         self, site: FlowSite, visitor: Slot, acceptor: Slot, falls_through: bool = True
     ) -> Slot:
-        inner = FlowSite(site.expr, site.bindings, (visitor, acceptor), Slot())
+        inner = Callback(site, (visitor, acceptor), Slot())
         self.invoke(inner, falls_through)
         return inner.result
 

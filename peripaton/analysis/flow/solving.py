@@ -8,7 +8,6 @@ from peripaton.analysis.flow.expressions import Expressions
 from peripaton.analysis.flow.graph import UNKNOWN, UNSEEN, Atom, OutOfBudget, Slot
 from peripaton.analysis.flow.values import A_STRING, BOX
 from peripaton.frontend.modules import PRIMITIVE, PRIMITIVES, CheckedModule, Constant
-from peripaton.stdlib_files import library_name
 
 _LEAST_BUDGET = 100_000
 _BUDGET_PER_CHARACTER = 30
@@ -21,6 +20,7 @@ class Flow(Expressions):
         super().__init__(catalogue, budget)
         self._constants: dict[Constant, Slot | None] = {}
         self._top_level = Clone(UNSEEN, {}, in_object=False)
+        self._top_level.is_direct = True
 
     def constant(self, constant: Constant) -> Slot:
         if slot := self._constants.get(constant):
@@ -48,10 +48,10 @@ class Flow(Expressions):
         if definition := self.catalogue.definition(constant):
             expr, module = definition
             slot = self.value(expr, self._outermost(module))
-            if constant.name == "attempt" and _is_errors(module):
-                failure = module.classes_named["Failure"]
-                self.failure = self.values.new(failure, {"message": A_STRING.alone}).alone
-                next(iter(slot.atoms)).native = "attempt"
+            if id(expr) in module.literals:
+                self.summarise(constant.name, module, slot)
+            elif module not in self.catalogue.followed:
+                self.escape(slot, UNKNOWN)  # The module's methods may set a box in it.
             return slot
         if constant.cls is PRIMITIVE:
             primitive = self.values.new(PRIMITIVE, {})
@@ -72,7 +72,6 @@ class Flow(Expressions):
                 self.constant(constant)
             if module.syntax.main:
                 self.value(module.syntax.main, self._outermost(module))
-        self.graph.solve()
         if self.follows_calls:
             self._publish_names()
         self._visit_the_unreached(UNSEEN if self.follows_calls else UNKNOWN)
@@ -110,7 +109,7 @@ class Flow(Expressions):
             branch, activation = self.branches_put_off.pop()
             if id(branch) not in self.branches_taken:
                 self.branches_taken.add(id(branch))
-                bindings = self._outermost(activation.module)
+                bindings = Bindings(Activation(activation.module, Clone(top, {}, False)), {})
                 bindings.activation.missing = top.alone
                 self.value(branch, bindings)
                 self.graph.solve()
@@ -147,9 +146,3 @@ def solve(catalogue: Catalogue, *, keeps_log: bool, boxes_are_shared: bool) -> F
         return attempt(_LEAST_BUDGET + _BUDGET_PER_CHARACTER * size, follows_calls=True)
     except OutOfBudget:
         return attempt(float("inf"), follows_calls=False)
-
-
-def _is_errors(module: CheckedModule) -> bool:
-    return (
-        library_name(module.source.path or "") == "<stdlib>/errors.per" and not module.diagnostics
-    )

@@ -27,6 +27,7 @@ from peripaton.frontend.modules import (
     AnonymousClass,
     Class,
 )
+from peripaton.frontend.syntax import Literal
 
 BOX = Class("Box", VISITOR)
 """The class of cells, which no program can name."""
@@ -44,6 +45,12 @@ _SEALED[BOOL] = A_BOOL.atoms
 
 _LONGEST_TUPLE = 4
 """Up to this length, a list literal keeps its items apart, since it may serve as a tuple."""
+
+
+def literal_slot(literal: Literal) -> Slot:
+    if isinstance(literal.value, bool):
+        return (TRUE if literal.value else FALSE).alone
+    return LITERALS[type(literal.value)]
 
 
 class AtomFactory:

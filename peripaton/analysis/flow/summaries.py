@@ -1,0 +1,145 @@
+"""Summaries of the library's commonest loops, which stand in for a copy of their methods.
+
+Nearly every function on lists or maps comes down to one of these. Copying their methods at each
+use would be most of the analysis's work. `attempt` has a summary for another reason: it tells its
+outcomes apart by comparing strings, which the flow does not follow.
+"""
+
+from __future__ import annotations
+
+from abc import ABC
+
+from peripaton.analysis.flow.catalogue import Catalogue
+from peripaton.analysis.flow.contexts import Callback, FlowSite
+from peripaton.analysis.flow.graph import Atom, Atoms, Slot
+from peripaton.analysis.flow.natives import Natives
+from peripaton.analysis.flow.values import A_STRING, A_UNIT, AN_INT
+from peripaton.frontend.modules import CONS, PRIMITIVE, CheckedModule, Class
+from peripaton.stdlib_files import library_name
+
+_EXTRAS = {
+    "<stdlib>/lists.per": {"fold": 2, "reverseOnto": 1, "find": 1},
+    "<stdlib>/maps.per": {"put": 2, "get": 1, "foldMap": 2},
+    "<stdlib>/errors.per": {"attempt": 1},
+}
+"""The functions that have a summary, and how many extras each takes."""
+
+_TAIL, _SUBTREES = ("tail",), ("left", "right")
+
+
+class Summaries(Natives, ABC):
+    def __init__(self, catalogue: Catalogue, budget: float) -> None:
+        super().__init__(catalogue, budget)
+        self.callbacks: list[FlowSite] = []
+        """The invocations that summaries make."""
+        self._homes: dict[Atom, tuple[CheckedModule, int]] = {}
+        self._gathered: dict[tuple[Slot, str], Slot] = {}
+
+    def summarise(self, name: str, module: CheckedModule, slot: Slot) -> None:
+        """Gives the value of a constant its summary, if it has one."""
+        extras = _EXTRAS.get(library_name(module.source.path or "") or "", {})
+        if name in extras and not module.diagnostics:
+            for atom in slot.atoms:
+                atom.native, self._homes[atom] = name, (module, extras[name])
+
+    def run_native(self, visitor: Atom, site: FlowSite) -> None:
+        if visitor.cls is PRIMITIVE:
+            super().run_native(visitor, site)
+            return
+        module, count = self._homes[visitor]
+        if count == len(site.operands) - 2:
+            self._run_summary(visitor.native, module, site)
+
+    def _run_summary(self, name: str | None, module: CheckedModule, site: FlowSite) -> None:
+        graph, result = self.graph, site.result
+        _, acceptor, first, *others = site.operands
+
+        def new(class_name: str, **fields: Slot) -> Slot:
+            cls: Class = module.classes_named[class_name]
+            return (self.values.new(cls, fields) if fields else self.values.fieldless(cls)).alone
+
+        match name:
+            case "fold":
+                self._accumulate(site, self._gather(acceptor, "head", _TAIL))
+            case "foldMap":
+                keys, values = (self._gather(acceptor, f, _SUBTREES) for f in ("key", "value"))
+                self._accumulate(site, keys, values)
+            case "reverseOnto":
+                items, rest = self._gather(acceptor, "head", _TAIL), Slot()
+                cell = self.values.new(CONS, {"head": items, "tail": rest}).alone
+                graph.link(first, rest)
+                self._once_there_is(items, cell, rest)
+                graph.link(rest, result)
+            case "find":
+                items = self._gather(acceptor, "head", _TAIL)
+                self._call_back(site, [first, items], Slot())
+                graph.link(new("None"), result)
+                self._once_there_is(items, new("Some", value=items), result)
+            case "get":
+                values = self._gather(acceptor, "value", _SUBTREES)
+                graph.link(new("None"), result)
+                self._once_there_is(values, new("Some", value=values), result)
+            case "put":
+                key = graph.joined([first, self._gather(acceptor, "key", _SUBTREES)])
+                value = graph.joined([others[0], self._gather(acceptor, "value", _SUBTREES)])
+                below = Slot(is_fixed=True)
+                fields = {"key": key, "value": value, "left": below, "right": below}
+                node = new("MapNode", priority=AN_INT.alone, **fields)
+                below.atoms = node.atoms | new("EmptyMap").atoms
+                graph.link(node, result)
+            case _:
+                caught = graph.joined([self.raised, new("Failure", message=A_STRING.alone)])
+                self._call_back(site, [acceptor, A_UNIT.alone], result)
+                graph.link(self.invoked(site, first, caught, falls_through=False), result)
+
+    def _accumulate(self, site: FlowSite, *entry: Slot) -> None:
+        _, _, start, step = site.operands
+        so_far = Slot()
+        self.graph.link(start, so_far)
+        self._call_back(site, [step, so_far, *entry], so_far)
+        self.graph.link(so_far, site.result)
+
+    def _call_back(self, site: FlowSite, operands: list[Slot], result: Slot) -> None:
+        """Invokes a visitor as soon as there is an item to invoke it on."""
+        callback = Callback(site, operands, result)
+        is_made = False
+
+        def make(_: Atoms) -> None:
+            nonlocal is_made
+            if not is_made:
+                is_made = True
+                self.callbacks.append(callback)
+                self.invoke(callback)
+
+        self.graph.watch(operands[-1], make)
+
+    def _once_there_is(self, items: Slot, holder: Slot, target: Slot) -> None:
+        if items.atoms:
+            self.graph.link(holder, target)
+        else:
+            self.graph.watch(items, lambda _: self.graph.add(target, holder.atoms))
+
+    def _gather(self, whole: Slot, field: str, links: tuple[str, ...]) -> Slot:
+        """The field of every node that can be reached from `whole` through the links."""
+        if gathered := self._gathered.get((whole, field)):
+            return gathered
+        graph, seen = self.graph, {whole}
+        result = self._gathered[whole, field] = Slot()
+        nodes: set[Atom] = set()
+
+        def visit(atoms: Atoms) -> None:
+            new = atoms - nodes
+            nodes.update(new)
+            graph.budget -= len(new)
+            for atom in new:
+                if atom.cls is None:
+                    graph.link(atom.alone, result)
+                elif item := atom.fields.get(field):
+                    graph.link(item, result)
+                    for link in links:
+                        if (further := atom.fields.get(link)) and further not in seen:
+                            seen.add(further)
+                            graph.watch(further, visit)
+
+        graph.watch(whole, visit)
+        return result
