@@ -17,6 +17,7 @@ from visicalc.diagnostics.wording import listed
 from visicalc.source import Source
 
 if TYPE_CHECKING:
+    from peripaton.analysis.review import Review
     from peripaton.explain.page import Page
     from peripaton.frontend.modules import CheckedModule
     from peripaton.running import RunSettings
@@ -52,6 +53,8 @@ class Language(NamedTuple):
     """For a language whose reductions are shown in its own terms, and not only as visitors."""
     extensions_if_named: tuple[str, ...] = ()
     """A file with one of these is read if it is named, but is passed over in a folder."""
+    add_to_review: Callable[[Review, Source], Sequence[Diagnostic]] | None = None
+    """As a `Diagnose`, for a language that the analysis of warnings takes."""
 
 
 class Input(NamedTuple):
@@ -152,6 +155,7 @@ PERIPATON = Language(
     to_visicalc=_lower_peripaton,
     load_module=_load_peripaton,
     format=partial(_format, calculus=False),
+    add_to_review=lambda review, source: review.add_peripaton(source),
 )
 
 
@@ -176,6 +180,7 @@ VISICALC = Language(
     run=_run_visicalc,
     to_visicalc=_load_visicalc,
     format=partial(_format, calculus=True),
+    add_to_review=lambda review, source: review.add_visicalc(source),
 )
 
 

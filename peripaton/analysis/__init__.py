@@ -9,10 +9,12 @@ mistakes      the warnings for operations that fail, made from those four
 cases         the warning for a missing method
 declarations  the warnings that need no flow
 alarms        a warning with its quick fix, and comments that silence it
-results       the interface that commands and editors use
+results       the interface that the REPL and editors use
+review        the interface that `check` uses
 """
 
 from peripaton.analysis.alarms import Alarm
+from peripaton.analysis.flow.catalogue import Past
 from peripaton.analysis.results import Analysis, Inferred, expression_at, module_of_visicalc
 
-__all__ = ["Alarm", "Analysis", "Inferred", "expression_at", "module_of_visicalc"]
+__all__ = ["Alarm", "Analysis", "Inferred", "Past", "expression_at", "module_of_visicalc"]

@@ -15,7 +15,7 @@ from peripaton.analysis.flow.contexts import (
 )
 from peripaton.analysis.flow.graph import UNSEEN
 from peripaton.analysis.flow.solving import Flow
-from peripaton.analysis.outcomes import Failure
+from peripaton.analysis.outcomes import Failure, classes_among
 from peripaton.frontend.syntax import Select
 from peripaton.stdlib_files import is_standard
 from visicalc.syntax import Variable
@@ -67,7 +67,9 @@ class Blame:
 
 def _sure_callers(activation: Activation) -> list[FlowSite]:
     """Where several visitors can be invoked, this one may be there only by our imprecision."""
-    callers = [each for each in activation.callers if len(each.operands[0].atoms) == 1]
+    callers = [
+        each for each in activation.callers if len(classes_among(each.operands[0].atoms)) == 1
+    ]
     return [each.outer if isinstance(each, Callback) else each for each in callers]
 
 

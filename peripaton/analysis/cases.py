@@ -4,12 +4,12 @@ The other warnings say what must happen, so extra classes in a set can only hide
 says what may happen, so extra classes could cause it. A visitor often leaves out classes that a
 rule of the program keeps away, such as "no sugar is left after the first pass". We therefore warn
 only if the invocation can do nothing but fall through, or the program spells out the value, or the
-visitor looks meant to be complete.
+visitor has a method for every class but this one.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from functools import cache
 
 from peripaton.analysis.alarms import Alarm, a_value_of, name_of, warning
@@ -48,9 +48,9 @@ class MissingCases:
                 sure.setdefault((visitor, atom.cls), []).append(site)
         found: dict[tuple[Class, Span], dict[Class, FlowSite]] = {}
         for (visitor, family), by_class in reaching.items():
-            gaps = self._gaps_in_a_complete_visitor(visitor, family, set(by_class))
+            gap = self._only_gap(visitor, family, by_class)
             for cls, sites in by_class.items():
-                for site in sure.get((visitor, cls), sites[:1] if cls in gaps else ()):
+                for site in sure.get((visitor, cls), sites[:1] if cls is gap else ()):
                     if place := self._place(visitor, site):
                         found.setdefault((visitor, place), {}).setdefault(cls, site)
         for (visitor, place), sites_by_class in found.items():
@@ -64,7 +64,7 @@ class MissingCases:
             # Where only its class is known, the visitor may be of a subclass that has the method.
             if visitor.made_from and not isinstance(cls, AnonymousClass):
                 continue
-            missed = [atom for atom in sorted(fallen) if self._is_missed(cls, atom)]
+            missed = [atom for atom in sorted(fallen) if self._is_missed(cls, atom, site)]
             assert isinstance(site.expr, Invocation | ExtraInvocation)
             if missed and not is_tested(site, [site.expr.acceptor]):
                 repertoire, acceptors = self._catalogue.repertoire(cls), site.operands[1].atoms
@@ -73,17 +73,27 @@ class MissingCases:
                 for atom in missed:
                     yield cls, atom, site, only_falls or (atom.is_direct and is_ours)
 
-    def _is_missed(self, visitor: Class, atom: Atom) -> bool:
+    def _is_missed(self, visitor: Class, atom: Atom, site: FlowSite) -> bool:
         if atom.cls is None or atom.made_from is UNKNOWN:
             return False
-        if atom.made_from and atom.cls in self._catalogue.children:
-            return False  # Unseen code could make one, but a class with subclasses is a base.
+        if atom.made_from and not self._is_promised(atom.cls, site):
+            return False
         family = self._catalogue.family(atom.cls)
         if not self._handled(visitor, family):
             return False
         # A rewriter may leave the leaves of a tree to the root's method, which keeps them.
         is_a_leaf = not any(True in self._kinship(s.atoms, family) for s in atom.fields.values())
         return not (is_a_leaf and self._rewrites(visitor, family))
+
+    def _is_promised(self, cls: Class, site: FlowSite) -> bool:
+        """Whether a method for one branch of a family hands on its acceptor, whichever it is."""
+        activation = site.bindings.activation
+        return (
+            cls not in self._catalogue.children
+            and activation.body is not None
+            and activation.body.accepted is not self._catalogue.family(cls)
+            and site.operands[1] is activation.parameters[0]
+        )
 
     def _kinship(self, atoms: Atoms, family: Class) -> set[bool]:
         return {self._catalogue.family(each.cls) is family for each in atoms if each.cls}
@@ -104,25 +114,24 @@ class MissingCases:
                     kinship |= self._kinship(activation.result.atoms, family)
         return kinship == {True}
 
-    def _gaps_in_a_complete_visitor(
-        self, visitor: Class, family: Class, reaching: set[Class]
-    ) -> set[Class]:
-        """The classes that it lacks, if they are the fewer and all of them reach it.
+    def _only_gap(self, visitor: Class, family: Class, reaching: Container[Class]) -> Class | None:
+        """The one class that it lacks, if it has methods for all the rest.
 
         Only the classes of its own branch of the family count, and only those that its module sees.
         """
-        module, handled = self._catalogue.module_of(visitor), self._handled(visitor, family)
-        if module is None or (is_standard(module.source) and module not in self._catalogue.checked):
-            return set()
-        repertoire, gaps, covered = self._catalogue.repertoire(visitor), set(), 0
-        for cls in self._catalogue.subtree(_common_ancestor(handled)):
-            home = self._catalogue.module_of(cls)
-            if repertoire[cls]:
-                covered += 1
-            elif home is None or home in self._visible(module):
-                if cls in reaching or cls not in self._catalogue.children:
-                    gaps.add(cls)
-        return gaps if gaps <= reaching and len(gaps) <= covered else set()
+        catalogue, module = self._catalogue, self._catalogue.module_of(visitor)
+        if module is None or (is_standard(module.source) and module not in catalogue.checked):
+            return None
+        repertoire, visible = catalogue.repertoire(visitor), self._visible(module)
+        gaps = (
+            cls
+            for cls in catalogue.subtree(_common_ancestor(self._handled(visitor, family)))
+            if repertoire[cls] is None
+            and (cls in reaching or cls not in catalogue.children)
+            and (catalogue.module_of(cls) or module) in visible
+        )
+        first, second = next(gaps, None), next(gaps, None)
+        return None if second else first
 
     def _place(self, visitor: Class, site: FlowSite) -> Span | None:
         """The visitor's declaration, or for an imported one the invocation that leads to it."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from peripaton.analysis import declarations
 from peripaton.analysis.alarms import Alarm, unless_ignored
 from peripaton.analysis.cases import MissingCases
-from peripaton.analysis.flow.catalogue import Catalogue
+from peripaton.analysis.flow.catalogue import Catalogue, Past
 from peripaton.analysis.flow.contexts import by_expression
 from peripaton.analysis.flow.graph import NO_ATOMS, Slot
 from peripaton.analysis.flow.operators import TOPS
@@ -17,6 +17,7 @@ from peripaton.analysis.flow.solving import solve
 from peripaton.analysis.mistakes import Mistakes
 from peripaton.analysis.outcomes import classes_among
 from peripaton.frontend.checker import examine
+from peripaton.frontend.imports import with_dependencies
 from peripaton.frontend.modules import CheckedModule, Class, Constant
 from peripaton.frontend.syntax import Expr, Method, Program
 from peripaton.frontend.walk import parts
@@ -47,15 +48,15 @@ class Analysis:
         self,
         modules: Sequence[CheckedModule],
         *,
-        earlier_entries: Iterable[CheckedModule] | None = None,
+        past: Past | None = None,
         keeps_classes: bool = True,
     ) -> None:
-        """At the REPL, `earlier_entries` has all that has run. It may have set any cell.
+        """At the REPL, `past` is all that has run.
 
         Without `keeps_classes`, only `warnings` and `methods_of` may be asked. That is quicker.
         """
-        self._is_an_entry = earlier_entries is not None
-        self._catalogue = Catalogue(modules, earlier_entries or ())
+        self._is_an_entry = past is not None
+        self._catalogue = Catalogue(modules, past)
         with deep_recursion():
             self._flow = solve(
                 self._catalogue, keeps_log=keeps_classes, boxes_are_shared=self._is_an_entry
@@ -77,7 +78,12 @@ class Analysis:
         return sorted(unless_ignored(found, module.source), key=lambda each: each.span.start)
 
     def classes_of(self, expr: Expr) -> Inferred:
-        return _inferred(self._slots.get(id(expr), ()))
+        """For an expression of an import, only in the contexts that the modules reach."""
+        inferred = _inferred(self._slots.get(id(expr), ()))
+        module = self._catalogue.module_at(expr.span)
+        is_followed = self._flow.follows_calls and module in self._catalogue.followed
+        is_complete = is_followed or module in self._catalogue.checked
+        return inferred if is_complete else inferred._replace(is_open=True)
 
     def classes_of_binding(self, name: Span) -> Inferred:
         """For the place where a parameter, a local or a constant is declared."""
@@ -99,13 +105,8 @@ class Analysis:
 
     @cached_property
     def _broken(self) -> set[CheckedModule]:
-        """The modules that have an error, or import one that does."""
-        broken: set[CheckedModule] = set()
-        for module in self._catalogue.modules:
-            has_error = any(each.severity == "error" for each in module.diagnostics)
-            if has_error or not broken.isdisjoint(module.imports):
-                broken.add(module)
-        return broken
+        # An entry with an error is refused before it gets here.
+        return set() if self._is_an_entry else modules_with_errors(self._catalogue.checked)
 
     @cached_property
     def _from_the_flow(self) -> dict[Source, list[Alarm]]:
@@ -135,6 +136,18 @@ class Analysis:
         for node, slot in self._flow.log:
             slots.setdefault(node.span if isinstance(node, Name) else id(node), []).append(slot)
         return slots
+
+
+def modules_with_errors(modules: Iterable[CheckedModule]) -> set[CheckedModule]:
+    """Those that have an error or import one that does, among these and their imports."""
+    seen: set[CheckedModule] = set()
+    broken: set[CheckedModule] = set()
+    for module in modules:
+        for each in with_dependencies(module, seen.__contains__):
+            seen.add(each)
+            if each.diagnostics or not broken.isdisjoint(each.imports):
+                broken.add(each)
+    return broken
 
 
 def _inferred(slots: Iterable[Slot]) -> Inferred:

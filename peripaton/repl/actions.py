@@ -28,7 +28,7 @@ from peripaton.targets import translate, translate_module
 from translators.lambda_calculus.notation import PLAIN, Strategy
 from translators.lambda_calculus.prelude import prelude_definitions
 from visicalc.diagnostics import Diagnostic, Error, StaticError
-from visicalc.diagnostics.wording import did_you_mean, listed, quoted
+from visicalc.diagnostics.wording import did_you_mean, listed, quoted, terminal_safe
 from visicalc.syntax import Variable
 
 _STEPS_SHOWN = 1_000
@@ -200,6 +200,20 @@ def _step(shell: Shell, request: ParsedCommand) -> None:
         show_steps(page, given, limits, library=library, warn=shell.warn_of_term)
 
 
+def _type(shell: Shell, request: ParsedCommand) -> None:
+    if shell.language is LAMBDA:
+        message = "`:type` takes a Peripaton expression, and lambda terms have no classes"
+        raise Error(Diagnostic(message, request.word, "`:language peripaton` switches to those"))
+    syntax = request.argument.syntax
+    if syntax.main is None or syntax.items:
+        raise Error(Diagnostic("`:type` takes an expression, and no declaration", request.span))
+    module = shell.session.check(syntax)
+    analysis = shell.session.analyse(module)
+    for alarm in analysis.warnings(module):
+        shell.warn(alarm.diagnostic)
+    shell.page().write(terminal_safe(str(analysis.classes_of(syntax.main))))
+
+
 def _time(shell: Shell, request: ParsedCommand) -> None:
     """An expression's time is that of its evaluation alone, without compiling and printing."""
     start, module, value = time.perf_counter(), None, None
@@ -282,6 +296,7 @@ _ACTIONS: dict[str, Callable[[Shell, ParsedCommand], None]] = {
     "info": _info,
     "dispatch": _dispatch,
     "step": _step,
+    "type": _type,
     "time": _time,
     "lambda": terms.reduce_argument,
     "translate": _translate,

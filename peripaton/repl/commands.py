@@ -81,6 +81,7 @@ COMMANDS = (
         "either",
         ["--max-steps", "--library", "--full", "--from", *_FOR_TERMS_ONLY],
     ),
+    Command("type", "EXPR", "list the classes that a value can have; runs nothing", "expression"),
     Command("time", "EXPR", "evaluate, and say how long it took", "expression"),
     Command(
         "lambda",
@@ -169,7 +170,6 @@ def read_request(entry: Entry, language: Language = PERIPATON) -> ParsedCommand:
     word = COMMAND_WORD.match(entry.text)
     assert word
     span = Span(entry, word.start(1) - 1, word.end(1))
-    ghci.refuse_type(span)
     if not (command := find_command(word[1])):
         names = [f":{each.name}" for each in COMMANDS]
         hint = ghci.hint_for(word[1].lower()) or did_you_mean(span.text, names)
@@ -254,6 +254,8 @@ class EntryReader:
         if request.command.takes == "language":
             self._language = PROMPT_LANGUAGES.get(request.text.lower(), self._language)
         if request.command.takes not in ("expression", "term", "either") or request.names_file:
+            return request
+        if request.command.name == "type" and self.reads_terms:
             return request
         # `visitor` is a class here, and not the start of `visitor { ... }`.
         if request.command.name == "info" and (request.text == ROOT or self.reads_terms):

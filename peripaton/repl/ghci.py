@@ -2,15 +2,10 @@
 
 from __future__ import annotations
 
-from visicalc.diagnostics import Diagnostic, Error
+from visicalc.diagnostics import Diagnostic
 from visicalc.source import Span
 
-_NO_TYPES = (
-    "there are no static types; `:info EXPR` evaluates EXPR and shows the class of its value"
-)
-
 _HINTS = {
-    "type": _NO_TYPES,
     "kind": "`:info NAME` describes a class",
     "browse": "`:info MODULE` lists what a module offers",
     "module": "write `import MODULE`",
@@ -30,13 +25,6 @@ _OTHER_MEANINGS = {"c": "cd", "d": "def", "s": "set", "tr": "trace", "tra": "tra
 def hint_for(word: str) -> str | None:
     """For a command that we do not have, or a short form of one."""
     return next((hint for name, hint in _HINTS.items() if word and name.startswith(word)), None)
-
-
-def refuse_type(word: Span) -> None:
-    """In ghci `:t` runs nothing. As `:time` it would evaluate its argument, effects and all."""
-    if word.text.lower() == ":t":
-        message = "`:t` is ambiguous: write `:ti` for `:time`, or `:tran` for `:translate`"
-        raise Error(Diagnostic(message, word, f"unlike in ghci, {_NO_TYPES}"))
 
 
 def short_form_warning(word: Span, command: str) -> Diagnostic | None:

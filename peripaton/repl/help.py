@@ -58,8 +58,7 @@ search always ends, since the root, `visitor`, has (visitor -> acceptor). Try:
 
 Inside an invocation, a comparison or leading minus needs parentheses: (f (-1)).""",
     "help": """\
-A command may be shortened to its first letters, as in :q, :l and :r. But :t is
-refused, since in ghci it evaluates nothing.""",
+A command may be shortened to its first letters, as in :q, :l, :r and :t.""",
     "load": """\
 The file runs as under `peripaton run`, and its value is printed. Its classes,
 constants and imports stay in scope. A .lam file's definitions go to :lambda.""",
@@ -101,6 +100,11 @@ the steps of the term's translation.
   --as KIND       show beta steps, and decode the result: number or boolean
   --visitors      show the steps of the term's translation
   --letters, --recursive, --prelude   see :help language""",
+    "type": """\
+The classes are inferred, so the list may have some that never occur. `unknown`
+stands for any class, and `no value` means that the expression cannot succeed.
+
+  :type [1, 2.5].tail.head""",
     "time": "The time is that of the evaluation, without compiling or printing.",
     "lambda": r"""Prints the beta-normal form of a term, or of each term in a file. A definition
 is kept for later terms.

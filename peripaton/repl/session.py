@@ -10,7 +10,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from peripaton.compiler.engine import CompiledEngine
 from peripaton.explain.naming import Naming, in_library
@@ -37,6 +37,9 @@ from visicalc.lalr.driver import Parsed
 from visicalc.limits import Limits
 from visicalc.source import Source, Span
 from visicalc.source.files import read_source
+
+if TYPE_CHECKING:
+    from peripaton.analysis import Analysis
 
 LAST_VALUE = "it"
 
@@ -69,6 +72,11 @@ class Session:
         if self._unused_value in sources:
             self._unused_value = None
         return module
+
+    def analyse(self, module: CheckedModule) -> Analysis:
+        from peripaton.analysis import Analysis, Past  # The first prompt need not wait for this.
+
+        return Analysis([module], past=Past(self.modules.values(), self.origins))
 
     def define(self, module: CheckedModule) -> None:
         """Sets the constants of a checked entry, and brings what it declares into scope."""

@@ -86,6 +86,10 @@ class Shell:
     def warn(self, warning: Diagnostic) -> None:
         self.report(Error(warning))
 
+    def warn_of_mistakes(self, module: CheckedModule) -> None:
+        for alarm in self.session.analyse(module).warnings(module):
+            self.warn(alarm.diagnostic)
+
     def note(self, text: str) -> None:
         """For a person at the prompt. Piped input gets only results, warnings and errors."""
         if self.interactive:
@@ -119,6 +123,7 @@ class Shell:
         self.note(
             f"{given.source.name} has {classes} and {counted(len(module.constants), 'constant')}"
         )
+        self.warn_of_mistakes(module)
         self._note_users_of_replaced(before, self.session.entered())
         self._release(None)
         self.run(module)
@@ -187,6 +192,7 @@ class Shell:
         except Undeclared as undeclared:
             module, error = None, undeclared
         if module and not entry.syntax.items:
+            self.warn_of_mistakes(module)
             self.session.define(module)
             return module
         candidate = Candidate.of(entry, error)
@@ -247,6 +253,7 @@ class Shell:
 
     def _define(self, module: CheckedModule) -> None:
         before = self.session.scope
+        self.warn_of_mistakes(module)
         self.session.define(module)
         if module.syntax.items:
             # An import may be part of `:reload`, which is about to renew the loaded files too.

@@ -138,7 +138,7 @@ def test_step_reduces_the_calculus_with_constants_in_place(enter):
 def test_step_traces_where_two_classes_share_a_name(enter):
     output = enter(NOT, "def old = new T[]", "T : visitor {}", ":step ((new Not[] old) new T[])")
     assert "Not's method for T@repl:1" in output
-    assert output.endswith("\nnew T[]")
+    assert "\nnew T[]\n" in output + "\n"
 
 
 def test_step_works_on_the_very_values_of_the_session(enter):
@@ -226,7 +226,7 @@ def test_info_says_which_import_provides_a_name(enter):
 
 def test_t_evaluates_nothing():
     _, stdout, stderr = cli(stdin='import io\n:t (print "ran")\n:T 1\n:type (print "ran")\n:ti 2')
-    assert (stdout, stderr.count("no static types"), stderr.count("time: ")) == ("2\n", 3, 1)
+    assert (stdout, stderr.count("time: ")) == ("Unit\nInt\nUnit\n2\n", 1)
 
 
 @pytest.mark.parametrize(

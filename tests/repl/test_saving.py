@@ -22,7 +22,8 @@ PROBES = ["x", "y", "(f 3)", "(new A[] new A[])", "(new B[] 1)", "(new B[] new A
 
 def without_versions(output):
     """A saved class may have a new name, and an error a new place."""
-    return "error" if "error" in output else re.sub(r"_\d+", "", output)
+    value = output.partition("\n")[0]  # Warnings follow it.
+    return "error" if "error" in output else re.sub(r"_\d+", "", value)
 
 
 @settings(max_examples=settings.default.max_examples // 3)
@@ -34,7 +35,7 @@ def test_a_saved_session_loads_with_the_same_meanings(enter, entries):
     enter(":reset", "def x = 2 def y = 3 def f = fn n -> n A : visitor {} B : A {}", *entries)
     assert "will not load" not in enter(":save --force saved.per")
     before = [enter(probe) for probe in PROBES]
-    assert enter(":reset", ":load saved.per") == ""
+    assert "error" not in enter(":reset", ":load saved.per")
     after = [enter(probe) for probe in PROBES]
     assert list(map(without_versions, after)) == list(map(without_versions, before))
 

@@ -51,11 +51,20 @@ class Calls(ABC):
             site.result = UNKNOWN.alone
             return
 
-        def meet(visitors: Atoms) -> None:
-            for visitor in visitors:
-                self._invoke_on(visitor, site, falls_through)
+        slot = site.operands[0]
+        if slot.is_fixed and len(slot.atoms) == 1:  # The commonest case needs no watcher.
+            [only] = slot.atoms
+            self._invoke_on(self.values.pooled(only) if only.pool else only, site, falls_through)
+            return
+        met: set[Atom] = set()
 
-        self.graph.watch(site.operands[0], meet)
+        def meet(atoms: Atoms) -> None:
+            for atom in atoms:
+                if (visitor := self.values.pooled(atom) if atom.pool else atom) not in met:
+                    met.add(visitor)
+                    self._invoke_on(visitor, site, falls_through)
+
+        self.graph.watch(slot, meet)
 
     def _invoke_on(self, visitor: Atom, site: FlowSite, falls_through: bool) -> None:
         graph, acceptor = self.graph, site.operands[1]
@@ -122,9 +131,11 @@ class Calls(ABC):
                 else:
                     groups[body] = [atom]
             if None in groups and falls_through:
-                self.falls.append((site, visitor, groups[None]))
+                self.falls.append((site, visitor, fallen := groups[None]))
+                # Unseen code is unlikely to give just those classes that have no method.
+                groups[None] = [UNSEEN if each.made_from is UNSEEN else each for each in fallen]
             for body, group in groups.items():
-                send(body, atoms if len(group) == len(atoms) else frozenset(group))
+                send(body, frozenset(group))
 
         graph.watch(site.operands[1], choose)
 
@@ -255,7 +266,8 @@ class Calls(ABC):
             if atom.cls:
                 bodies = self.catalogue.repertoire(atom.cls).bodies
                 if bodies and not atom.made_from:
-                    self.enter_from_outside(atom, list(bodies.values()), UNSEEN)
+                    visitor = self.values.pooled(atom) if atom.pool else atom
+                    self.enter_from_outside(visitor, list(bodies.values()), UNSEEN)
 
     def _lose(self, atoms: Atoms) -> None:
         """As `_publish`. Reflection may also read a value's captures, or copy it with others."""

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 from peripaton.analysis.flow.graph import Atoms
 from peripaton.frontend.imports import with_dependencies
 from peripaton.frontend.modules import BUILT_IN, VISITOR, CheckedModule, Class, Constant
 from peripaton.frontend.syntax import Expr, Literal, Method
 from peripaton.stdlib_files import library_name
-from visicalc.source import Source
+from visicalc.source import Source, Span
 
 
 class Body:
@@ -55,21 +56,30 @@ class Repertoire(dict[Class, Body | None]):
         return [body for body in dict.fromkeys(self[cls] for cls in classes) if body]
 
 
+class Past(NamedTuple):
+    """What has run at the REPL before an entry."""
+
+    modules: Iterable[CheckedModule]
+    origins: Mapping[Source, CheckedModule]
+    """For the source of each `it`, the module whose main expression gave its value."""
+
+
 class Catalogue:
-    def __init__(self, checked: Sequence[CheckedModule], beside: Iterable[CheckedModule]) -> None:
+    def __init__(self, checked: Sequence[CheckedModule], past: Past | None) -> None:
         self.checked = dict.fromkeys(checked)
         """The modules that may get warnings. Code that we do not see may use their public names."""
-        self.modules = dict.fromkeys(beside)
+        self.modules = dict.fromkeys(past.modules if past else ())
+        self._origins = past.origins if past else {}
         for module in checked:
             self.modules.update(dict.fromkeys(with_dependencies(module, self.modules.__contains__)))
-        self.followed = set(self.checked)
+        self.followed = set(self.modules)
         """The modules whose methods are analysed. What goes into any other is lost track of."""
         above = set(self.checked)
-        for module in self.modules:
+        for module in [each for each in self.modules if each.source.path]:
             if not above.isdisjoint(module.imports):
                 above.add(module)
-            if module in above or not _is_inside_a_tool(module):
-                self.followed.add(module)
+            elif module not in above and _is_inside_a_tool(module):
+                self.followed.remove(module)
         self._by_source = {module.source: module for module in self.modules}
         self.classes = [*BUILT_IN, *[cls for each in self.modules for cls in each.classes]]
         self.children: dict[Class | None, list[Class]] = {}
@@ -83,11 +93,17 @@ class Catalogue:
     def module_of(self, declared: Class | Constant) -> CheckedModule | None:
         return self._by_source.get(declared.span.source)
 
+    def module_at(self, span: Span) -> CheckedModule | None:
+        return self._by_source.get(span.source)
+
     def constants_in(self, source: Source) -> Sequence[Constant]:
         return self._by_source[source].constants if source in self._by_source else ()
 
     def definition(self, constant: Constant) -> tuple[Expr, CheckedModule] | None:
-        """A primitive has none, nor has the REPL's `it`."""
+        """A primitive has none."""
+        origin = self._origins.get(constant.span.source)
+        if origin in self.modules and origin and origin.syntax.main:
+            return origin.syntax.main, origin
         if constant not in self._definitions and (module := self.module_of(constant)):
             for each, binding in zip(module.constants, module.syntax.definitions, strict=False):
                 self._definitions[each] = binding.value, module

@@ -8,7 +8,7 @@ small, counting the copies that it needs in turn.
 from __future__ import annotations
 
 from peripaton.analysis.flow.catalogue import Catalogue
-from peripaton.frontend.modules import CONS, PRIMITIVE, Class
+from peripaton.frontend.modules import PRIMITIVE, Class
 from peripaton.frontend.syntax import ExtraInvocation
 from peripaton.frontend.walk import walk
 from peripaton.stdlib_files import library_name
@@ -24,9 +24,9 @@ _MOST_NODES = 60
 _NODES_OF_A_CONTAINER = 10
 
 
-def is_a_container(cls: Class) -> bool:
-    """Whether a class or a function is built in, or belongs to one of those modules."""
-    return cls is CONS or library_name(cls.span.source.path or "") in _CONTAINERS
+def _is_a_container(cls: Class) -> bool:
+    """Whether a visitor belongs to one of those modules."""
+    return library_name(cls.span.source.path or "") in _CONTAINERS
 
 
 class Cloning:
@@ -54,7 +54,7 @@ class Cloning:
             self._being_measured.remove(cls)
             if self._only_reports(cls):
                 self._sizes[cls] = None
-            elif is_a_container(cls):
+            elif _is_a_container(cls):
                 self._sizes[cls] = _NODES_OF_A_CONTAINER
             self._sizes.setdefault(cls, size if size <= _MOST_NODES else None)
         return self._sizes[cls]

@@ -6,13 +6,11 @@ A name that a module with errors leaves unresolved gives `UNKNOWN`.
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from peripaton.analysis.flow import operators
 from peripaton.analysis.flow.catalogue import Body, Catalogue
-from peripaton.analysis.flow.cloning import is_a_container
 from peripaton.analysis.flow.contexts import Activation, Bindings, FlowSite, Guard
 from peripaton.analysis.flow.graph import NOTHING, UNKNOWN, Atom, Atoms, Slot
 from peripaton.analysis.flow.narrowing import Narrowing
@@ -27,12 +25,9 @@ from peripaton.analysis.flow.values import (
     literal_slot,
 )
 from peripaton.frontend import syntax
-from peripaton.frontend.modules import CONS, LIST, AnonymousClass, Class, Constant
+from peripaton.frontend.modules import CONS, LIST, AnonymousClass, Constant
 from peripaton.frontend.syntax import COMPARISONS, Expr
 from visicalc.syntax import Acceptor, Creation, Invocation, Name, Node, Variable
-
-_MOST_KEPT_APART = 12
-"""Past this many atoms of a class, a `new` gives the same atom in every context."""
 
 
 class Expressions(Summaries, ABC):
@@ -47,7 +42,6 @@ class Expressions(Summaries, ABC):
         """If wanted, the slot of each expression and each bound name, in every context."""
         self.branches_taken: set[int] = set()
         self.branches_put_off: list[tuple[Expr, Activation]] = []
-        self._creations: Counter[Class] = Counter()
         self._narrowing = Narrowing(catalogue)
         self._rules: dict[type, Callable[[Any, Bindings], Slot]] = {
             Variable: self._variable,
@@ -124,18 +118,14 @@ class Expressions(Summaries, ABC):
             atom.is_direct |= bindings.activation.clone.is_direct
             return atom.alone
         fields, clone = dict(zip(cls.fields, arguments, strict=True)), bindings.activation.clone
-        # Each atom gets a copy of its methods, and those may create more atoms without end.
-        if self.catalogue.repertoire(cls).bodies:
-            if not self.cloning.is_copied(cls):
-                return self.values.merged(cls, cls, fields).alone
-            if clone.in_object:
-                return self.values.merged(id(creation), cls, fields).alone
-        if not (clone.is_direct or is_a_container(cls)):
-            self._creations[cls] += 1
-            if self._creations[cls] > _MOST_KEPT_APART:
-                return self.values.merged(id(creation), cls, fields).alone
         atom = self.values.new(cls, fields)
         atom.is_direct = clone.is_direct
+        # Each visitor gets a copy of its methods, and those may create more visitors without end.
+        if self.catalogue.repertoire(cls).bodies:
+            if not self.cloning.is_copied(cls):
+                atom.pool = cls
+            elif clone.in_object:
+                atom.pool = id(creation)
         return atom.alone
 
     def _anonymous(self, literal: syntax.Function, bindings: Bindings) -> Slot:

@@ -7,13 +7,13 @@ grows, only the atoms that it gained are sent to the slots and watchers that fol
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from types import MappingProxyType
 from typing import Any, TypeAlias
 
 from peripaton.frontend.modules import Class
 
-MOST_ATOMS = 200
+MOST_ATOMS = 64
 """A slot that would hold more gets `UNKNOWN` instead, which bounds the traffic on each edge."""
 
 _NO_SLOTS: Mapping[str, Slot] = MappingProxyType({})
@@ -37,6 +37,8 @@ class Atom(int):
     """Its name, if it is a primitive or a function that has a summary."""
     is_direct = False
     """Whether top-level code creates it, itself or through methods that were copied for it."""
+    pool: Hashable = None
+    """If set, it shares one copy of its methods with the other atoms that have this key."""
     birthplace: Any = None
     """For an anonymous visitor, the `Bindings` in which it was created."""
     alone: Slot

@@ -11,6 +11,8 @@ from peripaton.frontend.modules import PRIMITIVE, PRIMITIVES, CheckedModule, Con
 
 _LEAST_BUDGET = 100_000
 _BUDGET_PER_CHARACTER = 30
+_LONGEST_CHAIN_OF_ENTRIES = 50
+"""At the REPL, following every definition back to the first would take quadratic time."""
 
 
 class Flow(Expressions):
@@ -19,6 +21,7 @@ class Flow(Expressions):
     def __init__(self, catalogue: Catalogue, budget: float) -> None:
         super().__init__(catalogue, budget)
         self._constants: dict[Constant, Slot | None] = {}
+        self._depth = 0
         self._top_level = Clone(UNSEEN, {}, in_object=False)
         self._top_level.is_direct = True
 
@@ -28,8 +31,11 @@ class Flow(Expressions):
         if constant in self._constants:  # Its definition leads back to it.
             slot = self._constants[constant] = Slot()
             return slot
-        self._constants[constant] = None
+        if self.boxes_are_shared and self._depth > _LONGEST_CHAIN_OF_ENTRIES:
+            return UNKNOWN.alone
+        self._constants[constant], self._depth = None, self._depth + 1
         slot = self._define(constant)
+        self._depth -= 1
         if awaited := self._constants[constant]:
             self.graph.link(slot, awaited)
         self._constants[constant] = slot
@@ -59,8 +65,6 @@ class Flow(Expressions):
             return primitive.alone
         if constant.span.source is PRIMITIVES.source:
             return self.values.list_of(A_STRING.alone)  # The command line's `arguments`.
-        if constant.cls:
-            return Slot(self.values.instances_of(constant.cls, UNKNOWN), True)
         return UNKNOWN.alone
 
     def _outermost(self, module: CheckedModule) -> Bindings:

@@ -60,7 +60,8 @@ class AtomFactory:
         self._catalogue, self._graph = catalogue, graph
         self._numbers = count(A_NIL + 1)
         self._fieldless = {UNIT: A_UNIT, NIL: A_NIL}
-        self._merged: dict[Hashable, Atom] = {}
+        self._pools: dict[Hashable, Atom] = {}
+        self._pooled: set[Atom] = set()
         self._opaque: dict[tuple[Class, Atom], Atom] = {}
         self._admitted: dict[tuple[int, Body, Atom], Atoms] = {}
 
@@ -77,14 +78,17 @@ class AtomFactory:
             self._fieldless[cls] = self.new(cls, {})
         return self._fieldless[cls]
 
-    def merged(self, key: Hashable, cls: Class, held: Mapping[str, Slot]) -> Atom:
-        """One atom for all the creations that have the same key."""
-        if key not in self._merged:
-            self._merged[key] = self.new(cls, {name: Slot() for name in held})
-        atom = self._merged[key]
-        for name, slot in held.items():
-            self._graph.link(slot, atom.held[name])
-        return atom
+    def pooled(self, member: Atom) -> Atom:
+        """The atom that stands for all those of a pool, when one of them is invoked."""
+        if member not in self._pooled:
+            assert member.cls
+            if member.pool not in self._pools:
+                slots = {name: Slot() for name in member.held}
+                self._pools[member.pool] = self.new(member.cls, slots)
+            self._pooled.add(member)
+            for name, slot in member.held.items():
+                self._graph.link(slot, self._pools[member.pool].held[name])
+        return self._pools[member.pool]
 
     def opaque(self, cls: Class, top: Atom) -> Atom:
         """A value of exactly this class, of which nothing else is known."""
