@@ -22,6 +22,7 @@ from peripaton.adaptive.attributes import BUILT_IN_COLLECTIONS, is_one_shot, own
 from peripaton.adaptive.description import ANY, NOTHING, union
 from peripaton.adaptive.families import (
     extends_data,
+    family,
     is_foreign,
     is_plain_enum,
     is_protocol,
@@ -200,7 +201,9 @@ class AnnotationReader(NamedTuple):
             return data_type(cls)
         if extends_data(cls):
             hidden = [self._hidden(arguments)] if arguments else []
-            extra = [ANY] if has_attributes(cls, self.survey.inference) else []
+            # An abstract one, such as `Number`, is there to be extended.
+            heirs = family(cls) if isinstance(cls, ABCMeta) else [cls]
+            extra = [ANY for heir in heirs if has_attributes(heir, self.survey.inference)]
             return Subtypes(cls, union([data_type(cls), *hidden, *extra]))
         if cls in (abc.Iterable, abc.Reversible) or (
             issubclass(cls, abc.Collection) and not is_one_shot(cls) and not is_protocol(cls)

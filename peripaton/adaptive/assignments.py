@@ -13,6 +13,7 @@ import inspect
 import sys
 import typing
 from collections.abc import Collection, Iterator
+from itertools import pairwise
 from types import CodeType, FunctionType, GenericAlias
 from typing import Any, NamedTuple
 
@@ -57,6 +58,17 @@ def assignments(
     found = _MethodReader(function, definition).stores() if definition else _from_bytecode(function)
     mangled = [each._replace(attribute=mangle(each.attribute, owner)) for each in found]
     return [each for each in mangled if each.attribute not in declared]
+
+
+def factory_stores(function: FunctionType) -> Iterator[AttributeStore]:
+    """What a class method or `__new__` sets on other objects than the class, such as a new one."""
+    code = function.__code__
+    steps = list(dis.get_instructions(code)) if _STORE_ATTR in code.co_code[::2] else []
+    for load, store in pairwise(steps):
+        if store.opcode == _STORE_ATTR and "FAST" in load.opname:
+            target = load.argval[-1] if isinstance(load.argval, tuple) else load.argval
+            if target != code.co_varnames[0]:
+                yield AttributeStore(store.argval, (Any,))
 
 
 def mangle(name: str, owner: type) -> str:

@@ -97,8 +97,10 @@ class Contents(ClassBinding):
             return (value,) if value else ()
         # A mapping is a collection of its keys, but is more often there for its values.
         is_for_values = isinstance(value, Mapping) and not any(map(self.name_of, map(type, value)))
-        if isinstance(value, Iterable) and not is_for_values and not is_one_shot(type(value)):
-            value = list(value)
+        if isinstance(value, Iterable) and not is_for_values:
+            # An iterator gives itself, and a wrapper round one gives that each time.
+            iterator = iter(value)
+            value = iterator if iterator is iter(value) else list(iterator)
         return self.objects(value, type_number, (), place)
 
     def steady_items(self, value: Any, type_number: int, place: str = "") -> Iterable[Any]:
@@ -138,7 +140,7 @@ class Contents(ClassBinding):
                         searched[id(item)] = item
                         items = iter(parts_of(item))
                     else:
-                        items = iter(item if role == _ITEMS else item.values())
+                        items = iter(item if role == _ITEMS else self._values(item, data, place))
                     break
             else:
                 if not inside:
@@ -151,6 +153,15 @@ class Contents(ClassBinding):
             "compile the traversal with `cyclic=True`, or bypass the field that leads back",
         )
 
+    def _values(self, mapping: Mapping[Any, Any], data: tuple[str, ...], place: str) -> Any:
+        """A field that declares objects as keys is opaque, and has been reported already."""
+        if ANY_DATA not in data and any(map(self.name_of, set(map(type, mapping)))):
+            self.pass_by(
+                f"the traversal may miss matches in {_field(place)}, among the keys of a mapping",
+                "store them in a list or a set",
+            )
+        return mapping.values()
+
     def _own_items(self, node: Any, name: str, others: list[Arc]) -> Any:
         items = dict(node.items()) if isinstance(node, Mapping) else list(node)
         arc = next((arc for arc in self.vertices[name].arcs if arc.field == OWN_ITEMS), None)
@@ -162,9 +173,8 @@ class Contents(ClassBinding):
         return [each for each in found if id(each) not in held]
 
     def _pass_iterator(self, place: str) -> None:
-        field = f"`{place}`" if place else "a field"
         self.pass_by(
-            f"the traversal may miss matches in {field}, which holds an iterator",
+            f"the traversal may miss matches in {_field(place)}, which holds an iterator",
             "looking into it would use it up, so store a list or a tuple there",
         )
 
@@ -193,3 +203,8 @@ class Contents(ClassBinding):
         if issubclass(cls, containers) and not hasattr(cls, "_fields"):
             return _ITEMS
         return _DATA if is_opaque else _OBJECT
+
+
+def _field(place: str) -> str:
+    """Code that version 0.1 emitted gives no place."""
+    return f"`{place}`" if place else "a field"

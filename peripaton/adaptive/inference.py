@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
+import gc
 import inspect
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from enum import Enum
 from functools import cached_property
 from types import FunctionType, MemberDescriptorType, NoneType
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, get_args
 
 from peripaton.adaptive.assignments import (
     DYNAMIC,
     AttributeStore,
     Unfollowed,
     assignments,
+    factory_stores,
     parameter_annotations,
 )
 from peripaton.adaptive.attributes import BUILT_IN_COLLECTIONS, FRAMEWORKS
@@ -83,6 +85,8 @@ class Inference:
         for name, found in _descriptor_fields(cls):
             if name not in known:
                 fields.setdefault(name, [found])
+        if cls.__dictoffset__ and (lost := _lost_parameters(cls, declared | fields)):
+            fields.setdefault(DYNAMIC, lost)
         return fields
 
     def _stores(self, cls: type) -> Iterator[_MethodStore]:
@@ -95,8 +99,7 @@ class Inference:
                     (base, name, store)
                     for name, member in members
                     if name not in _COPYING_METHODS
-                    for function in _functions(member)
-                    for store in assignments(function, base, listed)
+                    for store in _stores_of(member, name, base, listed)
                 ]
             yield from self._read[base]
 
@@ -121,7 +124,8 @@ def _inferred(cls: type, name: str, stores: list[_MethodStore]) -> list[Declared
         if name.lstrip("_") in annotations
     ]
     if any(each in parameters for each in initial):
-        return initial
+        # A subclass may take a wider type, and pass it on to the `__init__` that stores it.
+        return initial + parameters
     later = [
         Declared(Unfollowed(annotation), owner)
         for owner, method, store in stores
@@ -137,6 +141,41 @@ def _inferred(cls: type, name: str, stores: list[_MethodStore]) -> list[Declared
     return initial + later
 
 
+def _lost_parameters(cls: type, fields: Fields) -> list[Declared]:
+    """The annotated parameters of `__init__` that go where we cannot see, as into a helper."""
+    names = {name.rpartition("__")[2].lstrip("_") for name in fields}
+    stored = [
+        part for found in fields.values() for each in found for part in _parts(each.annotation)
+    ]
+    return [
+        Declared(Unfollowed(annotation), base, is_computed=True)
+        for base in own_bases(cls)
+        for function in _initialiser(base)
+        if not (is_record(base) and function.__code__.co_filename.startswith("<"))  # Generated.
+        for name, annotation in parameter_annotations(function).items()
+        if name in _named_parameters(function) and name.lstrip("_") not in names
+        if annotation not in stored
+    ]
+
+
+def _named_parameters(function: FunctionType) -> tuple[str, ...]:
+    code = function.__code__
+    return code.co_varnames[1 : code.co_argcount + code.co_kwonlyargcount]
+
+
+def _parts(annotation: Any) -> list[Any]:
+    """An inferred annotation, and those that it was put together from."""
+    inner = annotation if isinstance(annotation, Unfollowed) else get_args(annotation)
+    return [annotation, *[part for each in inner for part in _parts(each)]]
+
+
+def _stores_of(member: Any, name: str, base: type, listed: Collection[str]) -> list[AttributeStore]:
+    if isinstance(member, classmethod) or name == "__new__":
+        functions = _functions(getattr(member, "__func__", None))
+        return [store for function in functions for store in factory_stores(function)]
+    return [store for each in _functions(member) for store in assignments(each, base, listed)]
+
+
 def _functions(member: object) -> list[FunctionType]:
     """The functions behind a member of a class that take an object of it first."""
     if isinstance(member, property):
@@ -145,7 +184,13 @@ def _functions(member: object) -> list[FunctionType]:
         return []
     function = inspect.unwrap(getattr(member, "_sa_original_init", member))
     is_own = str(getattr(function, "__module__", "")).partition(".")[0] not in FRAMEWORKS
-    return [function] if type(function) is FunctionType and is_own else []
+    if type(function) is not FunctionType or not is_own:
+        return []
+    if not function.__qualname__.rpartition(".")[0].endswith("<locals>"):
+        return [function]
+    # A decorator that does not use `wraps` keeps the method in its closure.
+    enclosed = [each for cell in function.__closure__ or () for each in gc.get_referents(cell)]
+    return [function, *[each for each in enclosed if type(each) is FunctionType]]
 
 
 def _initialiser(base: type) -> list[FunctionType]:

@@ -11,7 +11,7 @@ import pytest
 from peripaton.adaptive import ClassGraph, OpaqueFieldWarning, compile_traversal
 
 PRELUDE = """
-import abc, collections, datetime, decimal, enum, functools, pathlib, queue, types, uuid
+import abc, collections, datetime, decimal, enum, functools, numbers, pathlib, queue, types, uuid
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import InitVar, dataclass
 from typing import *

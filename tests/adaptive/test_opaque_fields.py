@@ -131,6 +131,19 @@ def test_an_iterator_is_reported_and_not_used_up(mode, make, options):
     assert list(gems) == [Gem(1)]
 
 
+def test_a_wrapper_round_an_iterator_is_not_used_up():
+    gems = iter([Gem(1)])
+    wrapper = type("Wrapper", (), {"__iter__": lambda _: gems})()
+    with pytest.warns(OpaqueFieldWarning, match="iterator"):
+        assert sizes(ClassGraph.of(Stream), Stream(wrapper)) == []
+    assert list(gems) == [Gem(1)]
+
+
+def test_a_mapping_that_stands_for_its_keys_in_a_nested_collection():
+    with pytest.warns(OpaqueFieldWarning, match="keys of a mapping"):
+        assert sizes(ClassGraph.of(Stream), Stream([], {"key": {Gem(1): None}})) == []
+
+
 def test_an_iterator_can_be_refused():
     traversal = compile_traversal("Gem", ClassGraph.of(Stream), opaque="error")
     assert traversal.select(Stream((Gem(1),))) == [Gem(1)]
