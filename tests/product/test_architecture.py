@@ -9,7 +9,14 @@ from graphlib import TopologicalSorter
 from peripaton.compiler.linking import RUNTIME
 from tests.support import ROOT
 
-LAYERS = ["visicalc", "translators", "peripaton", "peripaton.repl", "peripaton.cli"]
+LAYERS = [
+    "visicalc",
+    "translators",
+    "peripaton",
+    "peripaton.repl",
+    "peripaton.kernel",
+    "peripaton.cli",
+]
 """Each may import only those before it."""
 
 
