@@ -2,9 +2,10 @@
 # uses another Python.
 PYTHON ?= python3
 VENV ?= .venv
+PORT ?= 8000
 BIN := $(VENV)/bin
 
-.PHONY: demo test test-cluster test-editor lint benchmarks
+.PHONY: demo test test-cluster test-editor test-browser lint benchmarks playground serve
 
 demo: $(VENV)/.has-base
 	@echo '--- A lambda term: is 3 * 3 odd?'
@@ -24,15 +25,30 @@ test-cluster: $(VENV)/.has-test $(VENV)/.has-cluster
 test-editor: $(VENV)/.has-test
 	$(BIN)/python -m pytest tests/editor
 
+test-browser: playground $(VENV)/.has-test $(VENV)/.has-browser
+	$(BIN)/python -m pytest tests/browser
+
 lint: $(VENV)/.has-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
-	$(BIN)/peripaton fmt --check stdlib examples
+	$(BIN)/peripaton fmt --check stdlib examples playground/examples
 	$(BIN)/peripaton scan --config examples/adaptive/lint.toml
 
-benchmarks: $(VENV)/.has-benchmarks
+benchmarks: playground $(VENV)/.has-benchmarks
 	$(BIN)/python -m benchmarks --update
+
+playground: playground/node_modules/.package-lock.json | $(BIN)/pip
+	node playground/build.js $(BIN)/python
+
+serve: playground/dist/index.html
+	$(PYTHON) playground/serve.py $(PORT)
+
+playground/dist/index.html:
+	$(MAKE) playground
+
+playground/node_modules/.package-lock.json: playground/package-lock.json
+	cd playground && npm ci --no-audit --no-fund
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Peripaton needs Python 3.11 or later: try make PYTHON=python3.11")'
