@@ -173,7 +173,7 @@ class ExpressionEmitter(MethodEmitter):
         return self.function.variables.get(name) or self.variable(Variable(name), None)
 
     def _consume(self, span: Span, kind: str, *operands: Operand) -> int:
-        """A site for the very next line, which is the last to use `operands`."""
+        """Releases `operands`, and gives a site for the next line, which must be their last use."""
         self.function.release(*operands)
         return self.site(span, kind, *[operand.text for operand in operands])
 
@@ -318,7 +318,7 @@ def _is_number(operand: Operand) -> bool:
 
 
 def _arithmetic(operator: str, left: Operand, right: Operand) -> str:
-    """Python would repeat a string with `*` and format one with `%`. A unary plus stops it."""
+    """Python repeats a string with `*` and formats one with `%`, but raises on a unary plus."""
 
     def number(operand: Operand) -> str:
         return operand.text if _is_number(operand) else f"+{operand.text}"

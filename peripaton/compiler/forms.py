@@ -7,6 +7,7 @@ table     The same, but found in the visitor's table, since a number or a string
 
 from __future__ import annotations
 
+from collections.abc import Collection
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -19,7 +20,10 @@ from peripaton.frontend.syntax import (
     Expr,
     ExtraInvocation,
     Function,
+    If,
+    Let,
     Method,
+    PatternLet,
     Select,
     This,
 )
@@ -72,6 +76,23 @@ def _as_leaf(accepted: Class, method: Method) -> Leaf | None:
     return meaning(body)
 
 
+def last_calls(body: Expr) -> list[AnyInvocation]:
+    """The invocations in tail position."""
+    calls: list[AnyInvocation] = []
+    pending = [body]
+    while pending:
+        match expr := pending.pop():
+            case Invocation() | ExtraInvocation():
+                calls.append(expr)
+            case If():
+                pending += (expr.alternative, expr.consequent)
+            case Let() | PatternLet():
+                pending.append(expr.body)
+            case _:
+                pass
+    return calls
+
+
 def is_primitive(expr: Expr, module: CheckedModule) -> bool:
     constant = module.constant_at(expr)
     return constant is not None and constant.cls is PRIMITIVE
@@ -94,6 +115,7 @@ class Forms:
         self._extras: dict[Class, int | None] = {}
         self._forms: dict[Class, Form] = {}
         self._is_small: dict[Class, bool] = {}
+        self._is_small_loop: dict[Class, bool] = {}
         self._uses_this: dict[Class, bool] = {}
 
     def is_own(self, cls: Class) -> bool:
@@ -124,6 +146,10 @@ class Forms:
         kinds = self._kinds(cls)
         return Form.SELECTOR if "object" in kinds and "hosted" not in kinds else Form.TABLE
 
+    def has_catch_all(self, cls: Class) -> bool:
+        """Whether it has a method for any acceptor, other than the root's."""
+        return "any" in self._kinds(cls)
+
     def inlined(self, call: AnyInvocation, module: CheckedModule) -> AnonymousClass | None:
         """The class whose methods are emitted in place of this invocation in `module`, if any.
 
@@ -138,10 +164,29 @@ class Forms:
         return held if held and self.is_small(held) else None
 
     def is_small(self, cls: Class) -> bool:
-        """Whether it is short, makes no visitor, and invokes only primitives and its like."""
+        """Whether it is short, makes no visitor, and invokes only primitives and small ones."""
         if cls not in self._is_small:
             self._is_small[cls] = self._room_after(cls, _MOST_NODES_INLINED) >= 0
         return self._is_small[cls]
+
+    def peeled(self, call: AnyInvocation, module: CheckedModule) -> AnonymousClass | None:
+        """A constant that is a small loop. A call that waits for it inlines the first turn."""
+        held = self._held(call, module)
+        return held if held and self.is_small_loop(held) else None
+
+    def is_small_loop(self, cls: Class) -> bool:
+        """Whether it would be small but for tail calls of itself."""
+        if cls not in self._is_small_loop:
+            home = self.home(cls.span.source)
+            turns = {
+                id(call)
+                for method in cls.methods.values()
+                for call in last_calls(method.body)
+                if isinstance(call.visitor, This) or self._held(call, home) is cls
+            }
+            room = self._room_after(cls, _MOST_NODES_INLINED, turns) if turns else -1
+            self._is_small_loop[cls] = room >= 0
+        return self._is_small_loop[cls]
 
     def home(self, source: Source) -> CheckedModule:
         """This module, or one that it rests on. In the REPL there may be very many of those."""
@@ -187,15 +232,19 @@ class Forms:
             return cls if self.extras(cls) == len(extras_of(call)) else None
         return None
 
-    def _room_after(self, cls: Class, room: int) -> int:
-        """How many of `room` nodes are left once `cls` is inlined. Below 0 if it cannot be."""
+    def _room_after(self, cls: Class, room: int, kept: Collection[int] = ()) -> int:
+        """How many of `room` nodes are left once `cls` is inlined. Below 0 if it cannot be.
+
+        `kept` has the ids of invocations that would stay as calls.
+        """
         home, pending = self.home(cls.span.source), [each.body for each in cls.methods.values()]
         while pending and room >= 0:
             expr = pending.pop()
             room -= 1
             if isinstance(expr, AnonymousVisitor | Function):
                 return -1
-            if isinstance(expr, _INVOCATIONS) and not is_primitive(expr.visitor, home):
+            is_kept = id(expr) in kept
+            if isinstance(expr, _INVOCATIONS) and not (is_kept or is_primitive(expr.visitor, home)):
                 inner = self._held(expr, home)
                 room = self._room_after(inner, room) if inner else -1
             pending += parts(expr)

@@ -20,10 +20,9 @@ from contextlib import ExitStack, contextmanager
 from functools import partial
 
 from peripaton.compiler.expressions import AnyInvocation, extras_of
-from peripaton.compiler.forms import tested_classes
+from peripaton.compiler.forms import last_calls, tested_classes
 from peripaton.compiler.invocations import InvocationEmitter, entry_call
 from peripaton.compiler.methods import LocalScope, takes_all_alike
-from peripaton.compiler.tail_graph import last_calls
 from peripaton.frontend.modules import SEALED, VISITOR, AnonymousClass, Class
 from peripaton.frontend.syntax import (
     COMPARISONS,
@@ -32,6 +31,7 @@ from peripaton.frontend.syntax import (
     ExtraInvocation,
     Literal,
     Logical,
+    Method,
     Not,
 )
 from translators.python.emitter import EvaluatedCall, string_text
@@ -63,8 +63,10 @@ class InliningEmitter(InvocationEmitter):
         function = self.function
         with LocalScope(function) as scope:
             call, site = self._begin(scope, expr, cls)
-            if test := self._class_test(cls, [call.acceptor, *call.extras]):
-                return Branch(test)
+            # The call and the condition have the same place, so one site serves for both.
+            rare = f"truth_of({entry_call(call, '_visit')})" if call.visitor.cls else None
+            if test := self._class_test(cls, [call.acceptor, *call.extras], rare):
+                return Branch(test, site)
             if takes_all_alike(cls) and _is_test(body := cls.methods[VISITOR].body):
                 self.enter_method(scope, cls, VISITOR, [call.acceptor, *call.extras])
                 with self._within(cls, site):
@@ -88,7 +90,6 @@ class InliningEmitter(InvocationEmitter):
         return Branch(flag.text)
 
     def inline_tail_call(self, expr: AnyInvocation, cls: AnonymousClass) -> None:
-        self.replacing.add(id(expr))
         with LocalScope(self.function) as scope:
             call, site = self._begin(scope, expr, cls)
 
@@ -103,7 +104,10 @@ class InliningEmitter(InvocationEmitter):
 
     def inlined(self, expr: AnyInvocation) -> AnonymousClass | None:
         """Code outside any method runs only once, so nothing is inlined there."""
-        return self.forms.inlined(expr, self.module) if self.function.owner else None
+        if self.function.owner is None:
+            return None
+        cls = self.forms.inlined(expr, self.module)
+        return cls if cls or id(expr) in self.replacing else self.forms.peeled(expr, self.module)
 
     def cases_for(self, tested: Sequence[Class]) -> str | None:
         """The global `Cases` for these classes. None if none of them can have a subclass."""
@@ -119,10 +123,19 @@ class InliningEmitter(InvocationEmitter):
         name = cls.held_by if isinstance(cls, AnonymousClass) and cls.held_by else cls.name
         return f"fall_through({string_text(name)}, {acceptor})"
 
-    def _class_test(self, cls: Class, arguments: Sequence[Operand]) -> str | None:
-        """One expression that cannot fail, for a visitor that only tells sealed classes apart."""
+    def _is_other(self, found: str, table: str) -> str:
+        """A test that the class `found` extends none of the classes in a `Cases`."""
+        return f"{found} in {self.others_in(table)} or {table}[{found}] is visitor"
+
+    def _class_test(
+        self, cls: Class, arguments: Sequence[Operand], rare: str | None = None
+    ) -> str | None:
+        """One Python expression, for a visitor that only tells classes apart, as `isSome` does.
+
+        `rare` is an expression for subclasses, and for the method that takes any acceptor.
+        """
         tested, home = tested_classes(cls), self.forms.home(cls.span.source)
-        if not (tested and SEALED.issuperset(tested) and VISITOR in cls.methods):
+        if not tested:
             return None
 
         def answer(accepted: Class) -> str | None:
@@ -140,7 +153,13 @@ class InliningEmitter(InvocationEmitter):
                     pass
             return None
 
-        text = answer(VISITOR)
+        text = rare
+        if VISITOR in cls.methods and (default := answer(VISITOR)):
+            if not (table := self.cases_for(tested)):
+                text = default
+            elif rare:
+                is_other = self._is_other(f"type({arguments[0].text})", table)
+                text = f"({default} if {is_other} else {rare})"
         for accepted in reversed(tested):
             if not (text and (then := answer(accepted))):
                 return None
@@ -209,11 +228,8 @@ class InliningEmitter(InvocationEmitter):
             tests = [f"{found.text} is not {self.class_name(each)}" for each in tested]
             tests += [f"{found.text} not in {self.others_in(table)}"] * (VISITOR in cls.methods)
             function.add(Line(f"if {' and '.join(tests)}: {found.text} = {table}[{found.text}]"))
-        elif table and VISITOR in cls.methods and not _invokes(cls.methods[VISITOR].body):
-            is_other = (
-                f"{found.text} in {self.others_in(table)} or {table}[{found.text}] is visitor"
-            )
-            cases.append((is_other, VISITOR))
+        elif table and VISITOR in cls.methods and not _is_an_error(cls.methods[VISITOR]):
+            cases.append((self._is_other(found.text, table), VISITOR))
         with ExitStack() as otherwise:
             for test, accepted in cases:
                 function.add(branch := Branch(test, exits=exits))
@@ -226,9 +242,9 @@ class InliningEmitter(InvocationEmitter):
                 emit_method(VISITOR)
 
 
-def _invokes(body: Expr) -> bool:
-    """A catch-all method that does is most likely an error's, and not worth its code."""
-    return isinstance(body, Invocation | ExtraInvocation)
+def _is_an_error(catch_all: Method) -> bool:
+    """A guess: such a method usually just calls a helper, and is too rare to be worth inlining."""
+    return isinstance(catch_all.body, Invocation | ExtraInvocation)
 
 
 def _is_test(expr: Expr) -> bool:

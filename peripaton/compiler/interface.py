@@ -33,7 +33,8 @@ def interface(module: CheckedModule) -> str:
     forms, text = Forms(module), module.source.text
     pieces, end, whole = [], 0, set()
     for constant, definition in zip(module.constants, module.syntax.definitions, strict=True):
-        if isinstance(constant.cls, AnonymousClass) and forms.is_small(constant.cls):
+        cls = constant.cls
+        if isinstance(cls, AnonymousClass) and (forms.is_small(cls) or forms.is_small_loop(cls)):
             pieces += [" " * (definition.span.start - end)]
             pieces += [text[definition.span.start : (end := definition.span.end)]]
             whole.add(id(definition))

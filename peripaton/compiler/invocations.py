@@ -74,7 +74,7 @@ class InvocationEmitter(ModuleEmitter):
         self._globals: dict[str, str] = {}
         self._leaf_aliases: dict[str, str] = {}
         self.replacing: set[int] = set()
-        """The ids of tail calls that are emitted as values, as those of inlined methods are."""
+        """The ids of the tail calls so far. In an inlined method, one may be emitted as a value."""
 
     def listing(self) -> Listing:
         listing = super().listing()
@@ -116,6 +116,9 @@ class InvocationEmitter(ModuleEmitter):
             self.function.add(Line(f"{lead} {self.table_call(call, '_methods')}", site))
         else:
             text = f"{acceptor.text}.{self._selector(visitor)}({arguments_text(call, visitor)})"
+            if visitor.cls and self.forms.has_catch_all(visitor.cls):
+                is_hosted = f"_met_hosted and type({acceptor.text}) in _HOSTED_NAMES"
+                text = f"{self.table_call(call, '_methods')} if {is_hosted} else {text}"
             if leaf := self._inlined_leaf(call):
                 text = f"{leaf} else {text}"
             method = f"meet({visitor.text}, {acceptor.text})"

@@ -39,7 +39,7 @@ class ModuleEmitter(ExpressionEmitter):
         self._holders: dict[Class, str] = {}
         """For an anonymous class of another module, an imported constant that holds a value."""
         self._context = "main"
-        """The name that anonymous classes are named after."""
+        """The constant or class being emitted. Anonymous classes are named after it."""
 
     def emit_module(self, define: str, main: str | None) -> Listing:
         """The functions get the names `define` and `main`. An imported module needs no main."""

@@ -33,10 +33,10 @@ class TailCallEmitter(InliningEmitter):
     def tail_invocation(self, expr: AnyInvocation) -> None:
         function, owner = self.function, self.function.owner
         assert owner
+        self.replacing.add(id(expr))
         if cls := self.inlined(expr):
             self.inline_tail_call(expr, cls)
         elif is_primitive(expr.visitor, self.module):
-            self.replacing.add(id(expr))
             function.give_back(self.invocation(expr, None))
         else:
             call = self.evaluated(expr)

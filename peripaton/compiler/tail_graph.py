@@ -11,44 +11,22 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 from peripaton.compiler.expressions import AnyInvocation, extras_of
-from peripaton.compiler.forms import Form, Forms, is_primitive
+from peripaton.compiler.forms import Form, Forms, is_primitive, last_calls
 from peripaton.compiler.methods import is_fn
 from peripaton.frontend.modules import CheckedModule, Class
 from peripaton.frontend.syntax import (
     AnonymousVisitor,
-    Expr,
-    ExtraInvocation,
     Function,
-    If,
-    Let,
-    PatternLet,
     This,
 )
 from peripaton.runtime.calls import FRAMES_PER_INVOCATION
-from visicalc.syntax import Creation, Invocation
+from visicalc.syntax import Creation
 
 _MOST_FRAMES = FRAMES_PER_INVOCATION - 2
 """The other two are the trampoline's and its caller's."""
 
 _MOST_METHODS = 64
 """A loop tests for each method in turn, so a visitor with more is left to the trampoline."""
-
-
-def last_calls(body: Expr) -> list[AnyInvocation]:
-    """The invocations in tail position."""
-    calls: list[AnyInvocation] = []
-    pending = [body]
-    while pending:
-        match expr := pending.pop():
-            case Invocation() | ExtraInvocation():
-                calls.append(expr)
-            case If():
-                pending += (expr.alternative, expr.consequent)
-            case Let() | PatternLet():
-                pending.append(expr.body)
-            case _:
-                pass
-    return calls
 
 
 @dataclass(eq=False)

@@ -39,6 +39,11 @@ _OUTER, _INNER = True, False
 """Generated code tests `_OUTER`. In the inner copy of a function, that name reads `_INNER`."""
 
 _NO_CLASS = None
+"""Takes the place of a class in a test that must always fail."""
+
+_met_hosted = False
+"""Set in a module's globals once a selector has failed there on a number or a string. That is slow,
+so from then on a visitor with a catch-all method, which may well get more, tests for them first."""
 
 _MOST_SELECTORS = 500
 """Built-in classes outlive programs, and must not keep every program that visited them alive."""
@@ -165,7 +170,7 @@ class Cases(dict[type, type]):
     def __init__(self, *accepted: type) -> None:
         self._accepted = {*accepted, visitor}
         self.others: set[type] = set()
-        """Those so far that have no such ancestor but the root. A set is quicker to ask."""
+        """The classes seen so far for which that is the root. A set is quicker to search."""
 
     def __missing__(self, acceptor: type) -> type:
         self[acceptor] = next(each for each in lineage(acceptor) if each in self._accepted)
@@ -292,8 +297,9 @@ def meet(this: Any, acceptor: Any) -> Any:
         raise  # The selector was found, and the method failed.
     error.__context__ = None  # Python walks this chain at every raise.
     method = this._methods[type(acceptor)]
-    # Every class inherits from the root in Python, so nothing may be stored on that.
-    if isinstance(acceptor, visitor) and type(acceptor) is not visitor:
+    if not isinstance(acceptor, visitor):
+        error.__traceback__.tb_frame.f_globals["_met_hosted"] = True
+    elif type(acceptor) is not visitor:  # Every class would inherit what is stored on the root.
         _store_method(type(acceptor), selector_of(type(this)), method)
     return method
 

@@ -26,9 +26,19 @@ VALUES = [
 ]
 VALUES += ["6", '"seven"', "true", "new visitor[]"]
 PRELUDE = """
-def fuel = (p.box {})
+def fuel = (p.box 40)
 def more = fn _ -> let left = (p.unbox fuel), _ = (p.setBox fuel <left - 1>) in left > 0 end
 def say = fn v -> let _ = (p.write (p.slice (p.show v) <0, 20>) + " " <1>) in v end
+"""
+PREDICATES = """
+def isA = visitor { (A -> true) (visitor -> false) }
+def isInt = visitor { (Int -> true) (visitor -> false) }
+def areInts = visitor { (Int <other> -> (isInt other)) (visitor <_> -> false) }
+def innermost = visitor { (A[x] -> (this x)) (B b -> (innermost b.x)) (visitor -> acceptor) }
+def final = fn list -> if list.tail = [] then list.head else (final list.tail)
+def same = fn a <b> -> a = b
+def isEmpty = visitor { (Nil -> true) (Cons -> false) }
+def isTrue = visitor { (B -> true) (Bool b -> b) (visitor -> (raise acceptor)) }
 """
 
 
@@ -60,7 +70,7 @@ class CallWriter:
     def program(self):
         """The texts of the library and of the main module."""
         imports = "import errors import primitives as p\n"
-        library = imports + DATA["library"] + PRELUDE.format(40) + self.declarations()
+        library = imports + DATA["library"] + PRELUDE + PREDICATES + self.declarations()
         self.values += ["new F[8, new A[9], new D[]]", "new G[new D[], []]"]
         main = f"import library {imports}{DATA['main']}\n{self.declarations()}"
         calls = [self.call_on(self.choose(self.callees), [], 0) for _ in range(4)]
@@ -126,8 +136,8 @@ class CallWriter:
             case 1:
                 pattern, value, names = self.pattern(scope)
                 return f"let {pattern} = {value} in {self.body(scope + names, depth - 1)} end"
-            case 2:
-                test = f"{self.value(scope)} {self.choose(['=', '!='])} {self.choose(VALUES)}"
+            case 2 | 3:
+                test = self.test(scope)
                 branches = [self.body(scope, depth - 1) for _ in range(2)]
                 return f"if {test} then ({branches[0]}) else {branches[1]}"
             case _:
@@ -135,6 +145,18 @@ class CallWriter:
                 if not self.chance(self.tails):
                     call = self.choose([f"[{call}].head", f"(say {call})"])
                 return f"if (more 0) then {call} else (say {self.simple(scope)})"
+
+    def test(self, scope):
+        a, b = self.value(scope), self.value(scope)
+        tests = [f"({a} = {self.choose(VALUES)})", f"({a} != {self.choose(VALUES)})"]
+        tests += [f"(isA {a})", f"(isInt {a})", f"(areInts {a} <{b}>)", f"(same {a} <{b}>)"]
+        tests += ["(innermost new A[new C[true]])"]
+        tests += [f"(visitor {{ (A x -> x.x = 1) (Bool -> acceptor) (visitor -> true) }} {a})"]
+        if self.chance(self.slips * 10):
+            tests = [f"(isEmpty {a})", f"(isTrue {a})", f"(visitor {{ (A -> true) }} {a})"]
+        return f"{self.choose(['', 'not '])}{self.choose(tests)}" + self.choose(
+            ["", "", f" and {self.choose(tests)}", f" or {self.choose(tests)}"]
+        )
 
     def pattern(self, scope):
         names = [self.fresh("part") for _ in range(self.choose([1, 2, 2, 5]))]
@@ -183,11 +205,22 @@ class CallWriter:
         a, b = self.value(scope), self.value(scope)
         if self.chance(self.slips * 4):
             wrong = [f"(p.unbox {a})", f"(p.setBox {a} <{b}>)", f"(p.textLength {a})", f"{a}.y"]
+            wrong += [f"[(final {a})]", f"[(final new Cons[{a}, new Cons[{a}, {b}]])]"]
             wrong += [f"(p.codeAt {a} <{b}>)", f"(p.slice {a} <{b}, 2>)", f"(p.show {a} <{b}>)"]
             return self.choose([*wrong, f"(raise {a})", f"(raise {b})", f"({a} + 1)"])
         index = self.choose([-1, 0, 2, 99])
         text = [f"(p.codeAt (p.show {a}) <{index}>)", f"(p.slice (p.show {a}) <{index}, 3>)"]
-        return self.choose([a, a, a, f"new A[{a}]", f"(p.textLength (p.className {a}))", *text])
+        return self.choose(
+            [
+                a,
+                a,
+                a,
+                f"new A[(innermost {a})]",
+                f"[(final [{a}, {b}])]",
+                f"(p.textLength (p.className {a}))",
+                *text,
+            ]
+        )
 
     def value(self, scope):
         variables = [each for each in scope if isinstance(each, str)]

@@ -1,9 +1,19 @@
-"""The Python back end: both `translate --to python` and the compiled engine.
+"""The Python back end, for both `translate --to python` and the compiled engine.
 
-emitter     checked program -> statements         calculus    the emitter for VisiCalc
-functions   one function in the making            names       user's names -> Python's
-statements  statements -> flat source text        standalone  runtime + source -> one file
-units       source text -> code for the cache     runtime     what generated code runs on
-engine      runs generated code                   meter       exact limits, when asked for
-stack       a Python error -> source places
+To emit code:
+
+    emitter     turns a checked program into statements; each language extends it
+    calculus    the emitter for VisiCalc
+    functions   a Python function that is being emitted
+    names       Python's spellings of the user's names
+    statements  lays statements out as source text
+    units       compiles that text to code that the cache can hold
+    standalone  copies the runtime into a generated module
+
+To run it:
+
+    runtime     the root class, dispatch, equality and printing
+    engine      runs generated code within limits
+    meter       counts steps and depth, when exact limits are asked for
+    stack       finds the source places behind a Python error
 """

@@ -1,4 +1,17 @@
-"""The back end for VisiCalc itself, which sees the whole program and has no run-time errors."""
+"""The back end for VisiCalc itself, which sees the whole program and has no run-time errors.
+
+    Twice : visitor { f; (visitor -> (f (f acceptor))) }
+
+becomes
+
+    class Twice(visitor):
+        __slots__ = ("f",)
+
+        def visit(this, acceptor):
+            _1 = this.f.visit(acceptor)
+            while type(_1) is tuple: _1 = _1[0].visit(_1[1])
+            return this.f, _1
+"""
 
 from __future__ import annotations
 

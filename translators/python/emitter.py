@@ -1,16 +1,4 @@
-"""Checked programs to Python source.
-
-    Twice : visitor { f; (visitor -> (f (f acceptor))) }
-
-becomes
-
-    class Twice(visitor):
-        __slots__ = ("f",)
-
-        def visit(this, acceptor):
-            _1 = this.f.visit(acceptor)
-            while type(_1) is tuple: _1 = _1[0].visit(_1[1])
-            return this.f, _1
+"""The base of the emitters, which turn a checked program into Python source.
 
 Each line holds at most one thing that can fail, so the line of a Python error identifies a
 *site* in the user's program, and a program that does not fail pays nothing for its messages.
@@ -57,7 +45,7 @@ class EvaluatedCall(NamedTuple):
 
 
 def string_text(text: str) -> str:
-    """A Python literal that can only ever be text, on one line."""
+    """A Python string literal on one line, so that no user's text can become code."""
     return json.dumps(text, ensure_ascii=False) if text.isprintable() else ascii(text)
 
 
@@ -85,11 +73,11 @@ class Emitter(ABC, Generic[E, M]):
 
     @abstractmethod
     def value(self, expr: E, into: str | None = None) -> Operand:
-        """Emits what computes `expr`. If that needs a variable, it is `into` where given."""
+        """Emits code for `expr`. A result that needs a variable goes in `into`, if given."""
 
     @abstractmethod
     def tail(self, expr: E) -> None:
-        """Emits what ends a method with `expr`."""
+        """Emits code for `expr` in tail position, which returns from the method."""
 
     @abstractmethod
     def is_function(self, cls: ClassInfo[M]) -> bool:
@@ -227,7 +215,7 @@ class Emitter(ABC, Generic[E, M]):
         self.function.variables["acceptor"] = Operand("acceptor")
 
     def listing(self) -> Listing:
-        """The classes so far, and then their methods and only values, which may name any class."""
+        """The classes so far, then their methods and shared values, which may name any class."""
         whole = Listing()
         whole.extend(self.class_listing)
         whole.extend(self.method_listing)

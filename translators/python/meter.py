@@ -34,8 +34,8 @@ class Meter:
     def invoke(self, _call: tuple[Any, Any, Any, Any]) -> Any:
         """Makes an invocation and the tail calls that it leads to. `stack` reads `_call`.
 
-        Keep it short. To leave a handler that lies past instruction 256, CPython must make an
-        integer, and if memory has run out it tries for ever.
+        Keep it short. To leave an exception handler that lies past instruction 256, CPython must
+        allocate an integer, and if memory has run out it retries for ever.
         """
         self._depth_left -= 1
         site = _call[3]

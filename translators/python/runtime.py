@@ -6,7 +6,8 @@ same reason, one that inherits many fields lists only its own, and its values ha
 
 A method becomes a function of `(acceptor, this)`. A class that has one method, for any acceptor,
 is in effect a function, and defines `visit(this, acceptor)` itself. A method that ends in an
-invocation returns it as a tuple for its caller to make, so tail calls take no space.
+invocation returns it as a tuple for its caller to make, so tail calls take no space. Peripaton
+adds faster ways of its own.
 """
 
 from __future__ import annotations
@@ -46,14 +47,14 @@ class MethodTable(dict[type, Callable[..., Any]]):
     def __missing__(self, acceptor: type) -> Callable[..., Any]:
         owner, accepted = find_method(lineage(self.cls), lineage(acceptor), declared_methods)
         found = declared_methods(owner)[accepted]
-        # A method may ask to be copied for each class that has it.
+        # A method with `specialise` wants a copy of itself for each class that has it.
         specialise = getattr(found, "specialise", None)
         self[acceptor] = specialise(self.cls) if specialise else found
         return self[acceptor]
 
 
 class AllFields:
-    """Stands for the `__slots__` and `_fields` of a class with `_own_slots`, until one is read."""
+    """Descriptor: makes `__slots__` and `_fields` at first use, for a class with `_own_slots`."""
 
     def __init__(self, wanted: str) -> None:
         self.wanted = wanted
@@ -154,7 +155,7 @@ def new(cls: type[visitor], *fields: Any) -> Any:
 
 
 Spelling = list[str | tuple[Any]]
-"""How a value prints: texts, and among them its parts, each in a tuple."""
+"""One level of a value's text: strings, and between them its parts, each in a 1-tuple."""
 
 
 def spell_parts(opening: str, parts: Sequence[Any]) -> Spelling:

@@ -1,7 +1,7 @@
 """The Python statements that the emitter builds, and their layout as source text.
 
 Python's compiler refuses deep nesting. Expressions are never nested, since the emitter names
-each intermediate result. Branches are laid out as they come down to a certain depth. Below it,
+each intermediate result. Branches are nested as usual down to a certain depth. Below that,
 each block gets a number and runs when `_block` holds it, which needs no more indentation:
 
     if _block == 1:
@@ -110,7 +110,7 @@ class Listing:
         self.add(f"_block = {after}", indent + 1)
 
     def _numbered_branch(self, branch: Branch, label: int, after: int, indent: int) -> None:
-        """One arm leaves for another number. The other goes on under `label`."""
+        """One arm sets `_block` to another number. The other arm continues under `label`."""
         test, leaving, staying = branch.test, branch.then, branch.otherwise
         if _is_straight(staying):
             test, leaving, staying = f"not ({test})", staying, leaving
