@@ -22,7 +22,7 @@ from translators.python.meter import needs_meter
 from translators.python.stack import is_waiting
 from translators.python.units import CodeUnit
 from visicalc.diagnostics import Error
-from visicalc.limits import DEFAULT_LIMITS, Limits, deep_syntax
+from visicalc.limits import DEFAULT_LIMITS, Limits, deep_syntax, out_of_memory
 from visicalc.source import Source, Span
 
 if TYPE_CHECKING:
@@ -74,7 +74,11 @@ class CompiledEngine(CodeRunner):
     def explain(self, error: Exception) -> Error | None:
         if isinstance(error, Halt):
             return Halted(error.message, error.status)
-        if isinstance(error, SYMPTOMS) and (diagnosis := diagnose(error)):
+        try:
+            diagnosis = diagnose(error) if isinstance(error, SYMPTOMS) else None
+        except MemoryError:  # It repeats the operation that failed.
+            return out_of_memory()
+        if diagnosis:
             fault, stop = diagnosis
             return run_error(fault, stop.place, stop.calls)
         return super().explain(error)

@@ -76,6 +76,8 @@ def apply_operator(symbol: str, left: Any, right: Any) -> Any:
     except ZeroDivisionError:
         raise Fault("division by zero") from None
     except OverflowError:
+        if type(left) is str:  # A 32-bit Python says this of a string that is too long.
+            raise MemoryError from None
         raise Fault("the `Int` is too large to combine with a `Real`") from None
     return (TRUE if result else FALSE) if type(result) is bool else result
 
