@@ -311,7 +311,8 @@ class AnnotationReader(NamedTuple):
         except Exception as error:
             return inner._failed(text_of(annotation), error)
         # A text may name an alias that has the same text in it.
-        return self._expand((self.owner, module, annotation), inner, lambda r: r.read(value))
+        key = self.owner, module, text_of(annotation)
+        return self._expand(key, inner, lambda reader: reader.read(value))
 
     def _failed(self, text: str, error: Exception) -> Any:
         self.on_failure(text, self.module, error, self.is_followed and self.is_essential)
