@@ -91,7 +91,14 @@ def python_module(request: Request, functions: tuple[str, ...]) -> Compiled:
 
 
 def code_of(text: str) -> CodeType:
-    return compile(text, "<traversal>", "exec", dont_inherit=True)
+    try:
+        return compile(text, "<traversal>", "exec", dont_inherit=True)
+    except (SyntaxError, RecursionError, MemoryError) as error:
+        # Python limits the nesting of brackets, and the digits of a number.
+        reason = error.args[0] if error.args else "it is too complex"
+        message = f"the code for this specification is beyond Python's limits: {reason}"
+        hint = "split it up, or join its conditions in one pair of brackets"
+        raise LimitError(Diagnostic(message, "<specification>", hint)) from None
 
 
 def emit(request: Request, language: str) -> str:

@@ -94,6 +94,13 @@ def test_many_comparisons_of_one_field_keep_the_rules_order():
     assert [match.rule for match in matches] == ["r0", "r1", "r2", "m", "g", "r3"]
 
 
+def test_conditions_that_a_class_settles_by_lacking_their_field():
+    graph = ClassGraph.parse("App = <rator> App | Var <value> Int. Var = .")
+    root = type("App", (), {"rator": type("Var", (), {})(), "value": 3})()
+    traversal = compile_traversal(" + ".join(f"*[value = {n}]" for n in range(5)), graph)
+    assert traversal.select(root) == traversal.select(root) == [root]
+
+
 def test_an_iterator_is_not_used_up(mode):
     held = iter([1])
     with pytest.warns(OpaqueFieldWarning) as caught:
@@ -213,6 +220,18 @@ def test_normal_forms(spec, normal):
 def test_wrong_specifications(spec, report):
     with pytest.raises(SpecificationError, match=f"(?s){report}"):
         compile_traversal(spec, TERMS)
+
+
+def test_too_many_conditions_at_one_object():
+    spec = " & ".join(f"(Var[name] + *[value = {number}])" for number in range(10))
+    with pytest.raises(peripaton.LimitError, match="one pair of brackets") as error:
+        compile_rules({"crowded": spec}, TERMS)
+    assert error.value.rule == "crowded"
+
+
+def test_a_number_that_python_cannot_compile():
+    with pytest.raises(peripaton.LimitError, match="beyond Python's limits"):
+        compile_traversal(f"Num[value > {'9' * 5_000}]", TERMS)
 
 
 def test_how_deep_a_condition_may_be():

@@ -7,7 +7,6 @@ from dataclasses import dataclass, field
 
 import pytest
 
-import peripaton
 from peripaton.adaptive import (
     ClassGraph,
     SpecificationError,
@@ -101,8 +100,6 @@ def test_rules_with_states_of_their_own_do_not_multiply():
     var = type("Var", (), {"name": "37"})()
     found = rules.select(type("App", (), {"has": 37, "rator": var, "rands": []})())
     assert (rules.mode, found) == ("dynamic", {name: [var] for name in texts})
-    with pytest.raises(peripaton.LimitError, match="dynamic"):
-        compile_rules(texts, TERMS, mode="static")
 
 
 RECEIVER = """

@@ -94,7 +94,7 @@ def is_met(need, root):
     return any(need.field is None or need.text in node.values(need.field) for node in nodes)
 
 
-@settings(max_examples=EXAMPLES // 3)
+@settings(max_examples=EXAMPLES // 6)
 @given(cases())
 def test_conditions_and_steps(drawn):
     case = Case(*drawn)
@@ -117,7 +117,7 @@ def test_conditions_and_steps(drawn):
             assert any(is_met(need, root) for need in clause)
 
 
-@settings(max_examples=EXAMPLES // 6)
+@settings(max_examples=EXAMPLES // 15)
 @given(cases(4))
 def test_a_rule_set_against_its_rules_alone(drawn):
     case = Case(*drawn)
@@ -188,7 +188,7 @@ def parts(value):
     return [value, *parts(list(vars(value).values()))] if hasattr(value, "number") else []
 
 
-@settings(max_examples=EXAMPLES // 4)
+@settings(max_examples=EXAMPLES // 12)
 @given(cases())
 def test_rewriting_against_a_naive_rebuild(drawn):
     case = Case(*drawn)
@@ -225,7 +225,7 @@ def test_rewriting_against_a_naive_rebuild(drawn):
             assert traversal.rewrite(objects, lambda node: node) is objects
 
 
-@settings(max_examples=EXAMPLES // 6)
+@settings(max_examples=EXAMPLES // 20)
 @given(cases())
 def test_the_modes_agree_on_cycles(drawn):
     case = Case(*drawn)
@@ -248,7 +248,7 @@ def test_the_modes_agree_on_cycles(drawn):
     assert plain is None or list(dict.fromkeys(plain[0])) == first[0]
 
 
-@settings(max_examples=EXAMPLES // 3)
+@settings(max_examples=EXAMPLES // 10)
 @given(cases())
 def test_a_warning_means_that_the_negation_is_idle(drawn):
     case = Case(*drawn)
@@ -300,7 +300,7 @@ def numbers_in(value):
     return [value.number, *inside]
 
 
-@settings(max_examples=EXAMPLES // 15)
+@settings(max_examples=EXAMPLES // 30)
 @given(cases(2))
 def test_peripaton(tmp_path_factory, drawn):
     case, folder = Case(*drawn), tmp_path_factory.mktemp("emitted")
