@@ -1,10 +1,10 @@
 """Compiled Peripaton beside four ways of writing the same visitors in Python.
 
 The programs are in workloads/. Data is built beforehand, and Peripaton is called through its
-Python API. The tree has some 20,000 nodes of five classes. Each round evaluates it ten times, since
-one evaluation is too brief to time well. The fold runs 50 times over 400 numbers, a list short
-enough for the peers to recurse down, as the Peripaton program does. The map counts 4,000 random
-keys.
+Python API. The tree has some 20,000 nodes of five classes. Each round evaluates it ten times in one
+call, since the call from Python would add 5% to a single evaluation. The fold runs 50 times over
+400 numbers, a list short enough for the peers to recurse down, as the Peripaton program does. The
+map counts 4,000 random keys.
 """
 
 from __future__ import annotations
@@ -62,7 +62,7 @@ def figures() -> Iterator[Figure]:
     workloads: list[tuple[str, Callable[[], Any], str, Any]] = [
         (
             "Tree evaluator",
-            partial(often, EVALUATIONS, partial(evaluate, our_tree)),
+            partial(module.evaluateOften, our_tree, EVALUATIONS),
             "evaluate",
             their_tree,
         ),
