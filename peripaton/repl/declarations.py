@@ -81,17 +81,3 @@ def _no_longer_named(
     return {
         old.span for name, old in before.items() if after.get(name) is not old and old.span.text
     }
-
-
-def with_comments(declaration: Span) -> Span:
-    """A declaration with its indentation, the `//` lines above it, and a comment at its end."""
-    source, start, end = declaration
-    text = source.text
-    line_start, line_end = source.line_bounds(start)[0], source.line_bounds(end)[1]
-    if not text[line_start:start].strip():
-        start = line_start
-        while (
-            start and text[(above := source.line_bounds(start - 1)[0]) : start].lstrip()[:2] == "//"
-        ):
-            start = above
-    return Span(source, start, line_end if text[end:line_end].lstrip()[:2] == "//" else end)

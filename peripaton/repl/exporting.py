@@ -25,12 +25,12 @@ from peripaton.frontend.modules import PRIMITIVES, CheckedModule
 from peripaton.frontend.scopes import imported_scope
 from peripaton.frontend.symbols import SymbolKey, class_key, constant_key
 from peripaton.frontend.syntax import Import
+from peripaton.ide.comments import with_comments
 from peripaton.repl.declarations import (
     Written,
     declarations_of,
     look_up,
     top_level_uses,
-    with_comments,
 )
 from peripaton.repl.entries import Entry
 from peripaton.repl.session import LAST_VALUE, Session
