@@ -15,6 +15,7 @@ import { CACHE, connect, ENVIRONMENT, install, SITE } from "./src/python.js";
 
 const FOR_TERMINALS_ONLY = /^(bin|prompt_toolkit|wcwidth)\b|direct_url\.json$|RECORD$/;
 const ONLY_IF_IMPORTED = /pygments\/(lexers|formatters|styles)\//;
+const WARM_MODULES = "cells errors io lists maps numbers options pairs sets text";
 const TARGETS = ["visicalc", "fj", "java", "python"];
 
 const HELPERS = `
@@ -71,8 +72,9 @@ function warm(pyodide, examples) {
       }
     }
   }
-  for (const name of pyodide.pyimport("peripaton.stdlib_files")._EVERYDAY) {
-    ask({ action: "run", language: "peripaton", text: `import ${name}` });
+  for (const name of WARM_MODULES.split(" ")) {
+    const { status } = ask({ action: "run", language: "peripaton", text: `import ${name}` });
+    if (status) throw new Error(`the library's module ${name} does not load`);
   }
 }
 
