@@ -4,7 +4,8 @@ The peer is a page that starts the same Pyodide, as npm ships it, in a worker an
 Each visit is a first one, in headless Chromium with an empty cache, and the page times itself.
 Run is pressed as soon as it is there. The opening example is in the shipped cache; the programs
 from a link are not. The server is on loopback, so the times leave out the network: the size of the
-download stands for that, counted as gzip makes it.
+download stands for that, counted as gzip makes it. The ratio can be under 1, because the playground
+ships bytecode for Python's own library, which Pyodide alone compiles as it starts.
 
 It needs `make playground` and Chromium, and gives no figures without them.
 """
@@ -36,7 +37,7 @@ PYODIDE_FILES = [
 
 PEER_PAGE = """<!doctype html><script>
 new Worker("worker.js", { type: "module" }).onmessage = ({ data }) => {
-  window.result = [`${data}`, performance.now()];
+  window.firstResult = [`${data}`, performance.now()];
 };
 </script>"""
 PEER_WORKER = """import { loadPyodide } from "./pyodide.mjs";
@@ -49,7 +50,7 @@ PRESS_RUN = """addEventListener("DOMContentLoaded", () => {
   const press = () => (awaitsLink() ? setTimeout(press) : $("#run").click());
   new MutationObserver(() => {
     const printed = $(".printed")?.textContent;
-    if (printed) window.result ??= [printed.trim(), performance.now()];
+    if (printed) window.firstResult ??= [printed.trim(), performance.now()];
   }).observe($("#run-pane"), { childList: true, subtree: true });
   press();
 });"""
@@ -94,7 +95,7 @@ def figures() -> Iterator[Figure]:
                     context.add_init_script(PRESS_RUN)
                     (page := context.new_page()).goto(address + path)
                     result = page.wait_for_function(
-                        "() => window.result", polling=200, timeout=120_000
+                        "() => window.firstResult", polling=200, timeout=120_000
                     )
                     printed, milliseconds = result.json_value()
                 assert printed == expected, printed

@@ -14,16 +14,24 @@ import { LANGUAGES } from "./src/languages.js";
 import { CACHE, connect, ENVIRONMENT, install, SITE } from "./src/python.js";
 
 const FOR_TERMINALS_ONLY = /^(bin|prompt_toolkit|wcwidth)\b|direct_url\.json$|RECORD$/;
-const ONLY_IF_IMPORTED = /pygments\/(lexers|formatters|styles)\//;
+// Large parts of Pygments and of Python's library that no lazy import of ours can need. A file in
+// them is shipped only if the examples imported it.
+const ONLY_IF_IMPORTED = [
+  /pygments\/(lexers|formatters|styles)\//,
+  /^(email|http|logging|multiprocessing|unittest|urllib|wsgiref|xml|xmlrpc|zoneinfo)\//,
+  /^(_pydatetime|_pyio|bdb|doctest|mailbox|optparse|pdb|pickletools|pydoc|tarfile)\.py/,
+  /^(ftp|imap|nntp|pop|smtp|telnet)lib\.py/,
+  /^encodings\/(?!utf|ascii|latin|\w*unicode)/,
+];
 const WARM_MODULES = "cells errors io lists maps numbers options pairs sets text";
 const TARGETS = ["visicalc", "fj", "java", "python"];
 
 const HELPERS = `
 import importlib.util, marshal, sys
 
-def bytecode(source, path):
+def bytecode(source, path, optimize):
     """A .pyc that is never checked against its source (PEP 552)."""
-    code = compile(source.to_bytes(), path, "exec", dont_inherit=True)
+    code = compile(source.to_bytes(), path, "exec", dont_inherit=True, optimize=optimize)
     return importlib.util.MAGIC_NUMBER + b"\\1\\0\\0\\0" + bytes(8) + marshal.dumps(code)
 
 def imported_files():
@@ -88,12 +96,14 @@ export async function buildImage({ python, project, pyodideFolder, examples }) {
   warm(pyodide, examples);
   pyodide.runPython(HELPERS);
   const imported = new Set(pyodide.globals.get("imported_files")());
-  const bytecode = (source, path) => pyodide.globals.get("bytecode")(source, path).toJs();
+  const bytecode = (source, path, optimize = 0) =>
+    pyodide.globals.get("bytecode")(source, path, optimize).toJs();
+  const isOptional = (name) => ONLY_IF_IMPORTED.some((pattern) => pattern.test(name));
 
   const site = {};
   for (const [name, bytes] of Object.entries(installed)) {
     const isImported = imported.has(`/${name}`);
-    if (!isImported && ONLY_IF_IMPORTED.test(name)) continue;
+    if (!isImported && isOptional(name)) continue;
     site[name] = bytes;
     const compiled = name.replace(/([^/]*)\.py$/, "__pycache__/$1.cpython-312.pyc");
     if (isImported) site[compiled] = bytecode(bytes, `/${name}`);
@@ -107,8 +117,9 @@ export async function buildImage({ python, project, pyodideFolder, examples }) {
   const original = unzipSync(readFileSync(join(pyodideFolder, "python_stdlib.zip")));
   for (const [name, bytes] of Object.entries(original)) {
     const path = `/lib/python312.zip/${name}`;
-    if (imported.has(path)) library[`${name}c`] = bytecode(bytes, path);
-    else library[name] = bytes;
+    const optimize = name.includes("pyodide") ? 0 : 2; // Drops docstrings; Pyodide reads its own.
+    if (imported.has(path)) library[`${name}c`] = bytecode(bytes, path, optimize);
+    else if (!isOptional(name)) library[name] = bytes;
   }
   return { site: zipped(site), library: zipped(library) };
 }
