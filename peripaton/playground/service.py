@@ -95,9 +95,10 @@ class _Handler:
         places = EditorPlaces(Source(text), text)
         # Java and Python come with a runtime, so the page scrolls to the program's own classes.
         names = "|".join(re.escape(cls.name) for cls in classes_of(given).own)
-        first = re.search(rf"^.*\bclass (?:{names})\b", text, re.MULTILINE) if names else None
-        start = places.offset(first.start()) if first and target in ("java", "python") else 0
-        self.reply.update(text=text, tokens=tokens_in(places, target), start=start)
+        first = re.search(rf"^class (?:{names})\b", text, re.MULTILINE) if names else None
+        start = first.start() if first and target in ("java", "python") else 0
+        tokens = tokens_in(places, target, start)
+        self.reply.update(text=text, tokens=tokens, start=places.offset(start))
 
     def traverse(self) -> None:
         from peripaton.playground.matches import matches_in

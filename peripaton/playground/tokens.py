@@ -30,15 +30,19 @@ _KINDS = {
     Number: "literal",
 }
 
-_MOST_CHARACTERS = 200_000
-"""The rest of a longer text stays plain, so that highlighting never holds up a run for long."""
+_MOST_CHARACTERS = 100_000
+"""Only so much of a text is coloured, so that highlighting never holds up a run for long."""
 
 
-def tokens_in(places: EditorPlaces, language: str) -> list[tuple[int, int, str]]:
-    """The start, end and kind of each token that has a colour."""
-    text = places.source.text[:_MOST_CHARACTERS] + "\n"
+def tokens_in(places: EditorPlaces, language: str, focus: int = 0) -> list[tuple[int, int, str]]:
+    """The start, end and kind of each token that has a colour.
+
+    A text that is too long is coloured from `focus`, which must lie between two tokens.
+    """
+    first = focus if len(places.source.text) > _MOST_CHARACTERS else 0
+    text = places.source.text[first : first + _MOST_CHARACTERS] + "\n"
     return [
-        (places.offset(start), places.offset(start + len(word)), kind)
+        (places.offset(first + start), places.offset(first + start + len(word)), kind)
         for start, token_type, word in _lexer(language).get_tokens_unprocessed(text)
         if (kind := _kind(token_type)) and word.strip()
     ]

@@ -2,9 +2,13 @@
 
 import base64
 import zlib
+from http.server import SimpleHTTPRequestHandler
 
 import pytest
 from playwright.sync_api import expect
+
+from playground.serve import DIST, serving
+from tests.browser.driver import Playground
 
 
 def link(address, language, text):
@@ -108,3 +112,13 @@ def test_nothing_overflows_a_phone(visit, address):
         assert site.page.evaluate("document.documentElement.scrollWidth") == 320
         for control in site("button:visible, select:visible, input:visible").all():
             expect(control).to_be_in_viewport(ratio=0.99, timeout=2000)
+
+
+def test_it_works_in_a_folder_of_a_host_that_does_not_know_webassembly(browser, monkeypatch):
+    types = SimpleHTTPRequestHandler.extensions_map
+    monkeypatch.setitem(types, ".wasm", "application/octet-stream")
+    with serving(DIST.parent) as address:
+        site = Playground(browser, address)
+        with site.page.context:
+            site.page.goto(f"{address}{DIST.name}/")
+            assert site.show().text_content() == "new Yes[]\n"

@@ -111,6 +111,11 @@ def test_a_translation_opens_at_the_program_s_own_classes(target):
     assert reply["text"][reply["start"] :].startswith("class cla0")
 
 
+def test_a_long_translation_is_coloured_where_it_opens():
+    reply = ask("translate", "peripaton", "import io Mine : visitor {} 1", target="python")
+    assert "Mine" in [at(reply["text"], token[:2]) for token in reply["tokens"][:2]]
+
+
 def test_matches_and_the_errors_of_a_traversal():
     text = "f('😀')\nwhile x:\n    y = '😀' + g(1)\n"
     [match] = ask("traverse", "python", text, specification="While . Call")["matches"]
