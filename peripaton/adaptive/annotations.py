@@ -285,16 +285,18 @@ class AnnotationReader(NamedTuple):
     def _expand(
         self, alias: Any, inner: AnnotationReader, read: Callable[[AnnotationReader], Any]
     ) -> Any:
-        """Reads an alias with the reader `inner`. One that recurs stands for itself."""
+        """Reads an alias with the reader `inner`. One that recurs stands for itself.
+
+        The empty list beside it tells the compiler that the field's collections may nest.
+        """
         key = alias, self.is_followed
         if key in self.expanding:
-            given = (
-                [] if isinstance(alias, tuple) else [each() for each in inner.arguments.values()]
-            )
-            return ("list", union([self.expanding[key], *given]))
+            is_text = isinstance(alias, tuple)
+            given = [] if is_text else [each() for each in inner.arguments.values()]
+            return union([self.expanding[key], ("list", NOTHING), *given])
         if not inner.arguments and (known := self.expanded.get(key)):
             # Reading it again could take exponential time, where many aliases mention each other.
-            return ("list", known) if known.is_nested() else known.type
+            return union([known, ("list", NOTHING)]) if known.is_nested() else known.type
         expansion = Expansion()
         if not inner.arguments:
             self.expanded[key] = expansion

@@ -147,15 +147,10 @@ class ClassGraph:
         return f"<class graph: {listed(self.classes, most=4)}>"
 
 
-def _unpickled_graph(
-    description: Description,
-    common: tuple[str, ...],
-    origins: tuple[tuple[str, str], ...] | None,
-    provenance: Provenance,
-) -> ClassGraph:
+def _unpickled_graph(*state: Any) -> ClassGraph:
     """Equal pickles give one graph, so that a traversal that is sent again is not loaded again."""
-    make = _shared_graph.__wrapped__ if provenance.children else _shared_graph
-    return make(description, common, origins, provenance)
+    # A `children` function need not be hashable.
+    return (_shared_graph.__wrapped__ if state[-1].children else _shared_graph)(*state)
 
 
 @lru_cache(maxsize=32)

@@ -85,7 +85,9 @@ class Inference:
         for name, found in _descriptor_fields(cls):
             if name not in known:
                 fields.setdefault(name, [found])
-        if cls.__dictoffset__ and (lost := _lost_parameters(cls, declared | fields)):
+        # A built-in collection's parameters are its items.
+        may_hide = cls.__dictoffset__ and not issubclass(cls, BUILT_IN_COLLECTIONS)
+        if may_hide and (lost := _lost_parameters(cls, declared | fields)):
             fields.setdefault(DYNAMIC, lost)
         return fields
 
