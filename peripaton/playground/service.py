@@ -55,13 +55,23 @@ class _Handler:
         self.reply["tokens"] = tokens_in(self._places, self.request.language)
 
     def check(self) -> None:
-        if self.request.language in LANGUAGES:
-            diagnose = self.request.input(self._source).language.start_checking()
-            self.reply["reports"] = self._places.reports(Error(*diagnose(self._source)))
-        else:
+        if self.request.language not in LANGUAGES:
             from peripaton.scanning.python_trees import parse_python
 
             parse_python(self._source)
+            return
+        language = self.request.input(self._source).language
+        if language.add_to_review:
+            from peripaton.analysis.review import Review
+
+            review = Review()
+            found = [
+                *language.add_to_review(review, self._source),
+                *review.warnings(symmetric=False),
+            ]
+        else:
+            found = [*language.start_checking()(self._source)]
+        self.reply["reports"] = self._places.reports(Error(*found))
 
     def run(self) -> None:
         if self.request.language == LAMBDA.name and self.request.result != "visitor":

@@ -20,6 +20,11 @@ def test_a_mistake_is_underlined_as_one_types(site):
     expect(site("#editor .cm-lintRange-error")).to_have_count(0)
 
 
+def test_a_warning_is_underlined_too(site):
+    site.write("peripaton", "Circle : visitor { radius; }\ndef c = new Circle[1]\nc.radus")
+    expect(site("#editor .cm-lintRange-warning")).to_contain_text("radus")
+
+
 def test_a_failed_run_keeps_its_output_and_leads_to_its_place(site):
     site.write("peripaton", 'import io\nlet _ = (print "before") in\n  1 + 6 / 0 end')
     body = site.show()

@@ -51,6 +51,14 @@ def test_places_count_as_the_editor_does(start):
     assert (at(text, tokens[-1][:2]), tokens[-1][2]) == ("Piar", "class")
 
 
+def test_a_check_gives_the_command_s_warnings():
+    text = "Circle : visitor { radius; }\ndef c = new Circle[1]\nc.radus"
+    reports = ask("check", "peripaton", text)["reports"]
+    printed = cli("check", "-e", text).stderr.replace("<inline>", "main.per")
+    assert "".join(report["text"] + "\n" for report in reports) == printed
+    assert [report["severity"] for report in reports] == ["warning"]
+
+
 def test_a_fault_in_the_library_is_placed_at_the_call():
     text = "import lists\n1 + (sum [true, 1])"
     reply = ask("run", "peripaton", text)
@@ -111,8 +119,9 @@ def test_a_translation_opens_at_the_program_s_own_classes(target):
     assert reply["text"][reply["start"] :].startswith("class cla0")
 
 
-def test_a_long_translation_is_coloured_where_it_opens():
-    reply = ask("translate", "peripaton", "import io Mine : visitor {} 1", target="python")
+def test_a_long_translation_is_coloured_where_it_opens(monkeypatch):
+    monkeypatch.setattr("peripaton.playground.tokens._MOST_CHARACTERS", 1000)
+    reply = ask("translate", "peripaton", "import io Mine : visitor {} new Mine[]", target="python")
     assert "Mine" in [at(reply["text"], token[:2]) for token in reply["tokens"][:2]]
 
 
