@@ -7,6 +7,11 @@ from hypothesis import strategies as st
 import peripaton
 from peripaton.adaptive import ClassGraph, ClassGraphError, SpecificationError, compile_traversal
 
+pytestmark = pytest.mark.filterwarnings(
+    "ignore::peripaton.adaptive.OpaqueFieldWarning",
+    "ignore::peripaton.adaptive.SpecificationWarning",
+)
+
 TEXT = """
 // A comment.
 Exp : App | Lam | Var *common* [<note> Note].
@@ -122,7 +127,13 @@ def mutations(draw, text):
     return text
 
 
-@given(mutations(TEXT), mutations("!{body}(App + *) . Var bypassing Lam, {rands} & Exp"))
+SPECS = [
+    "!{body}(App + *) . Var bypassing Lam, {rands} & Exp",
+    'App[not rator.id ~ "a+" and has Lam[table = -1.5]] > {rands} (Var + *[note is Note])',
+]
+
+
+@given(mutations(TEXT), st.sampled_from(SPECS).flatmap(mutations))
 def test_mutations_give_a_result_or_a_report(graph, text, spec):
     for attempt in (
         lambda: compile_traversal("*", ClassGraph.parse(text)),
