@@ -65,7 +65,7 @@ def in_library(source: Source) -> bool:
 
 def _line(cls: AnyClass) -> str:
     source, start, _ = cls.span
-    file = terminal_safe(source.name.rpartition("/")[2].strip("<>"))
+    file = terminal_safe(source.name_at(start).rpartition("/")[2].strip("<>"))
     return f"{file}:{source.position(start)[0]}"
 
 

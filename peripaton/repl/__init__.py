@@ -11,4 +11,5 @@ shell       defines, evaluates and reports        stepping      `:step`, on the 
 help        `:help`                               editing       `:edit`
 describing  `:info`                               saving        `:save`
 exporting   the session as one program            text_editor   starts the editor for `:edit`
+attempts    turns any failure into an error       continuation  whether Enter starts another line
 """

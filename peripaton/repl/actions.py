@@ -74,6 +74,10 @@ def _run_command(shell: Shell, entry: Entry) -> None:
     if warning and warning.message not in shell.explained_short_forms:
         shell.explained_short_forms.add(warning.message)
         shell.warn(warning)
+    carry_out(shell, request)
+
+
+def carry_out(shell: Shell, request: ParsedCommand) -> None:
     _ACTIONS[request.command.name](shell, request)
 
 
@@ -96,7 +100,8 @@ def _enter_terms(shell: Shell, previous: Entry | None, entry: Entry) -> None:
 
 
 def _help(shell: Shell, request: ParsedCommand) -> None:
-    shell.page().write(help_text(request.text, request.span, for_terms=shell.language is LAMBDA))
+    for_terms = shell.language is LAMBDA
+    shell.page().write(help_text(request.text, request.span, for_terms=for_terms, keys=shell.keys))
 
 
 def _load(shell: Shell, request: ParsedCommand) -> None:

@@ -177,7 +177,7 @@ def read_request(entry: Entry, language: Language = PERIPATON) -> ParsedCommand:
         raise Error(Diagnostic(message, span, hint or "`:help` lists the commands"))
     options, text = _take_options(command, entry, word.end(1))
     margin = len(text) - len(text[word.end(1) :].lstrip(" \t"))
-    first, *rest = numbered(text[margin:], entry.lines[0].number)
+    first, *rest = numbered(text[margin:], entry.lines[0].number, entry.lines[0].origin)
     argument = Entry([first._replace(margin=margin), *rest], entry.name)
     request = ParsedCommand(command, options, argument, span, language)
     if command.takes == "nothing" and request.text and not request.text.startswith("//"):
@@ -240,19 +240,19 @@ class EntryReader:
     """
 
     def __init__(self, language: Language = PERIPATON) -> None:
-        self._language = language
+        self.language = language
 
     @property
     def reads_terms(self) -> bool:
-        return self._language is LAMBDA
+        return self.language is LAMBDA
 
     def read(self, entry: Entry) -> object:
         """Raises `IncompleteInput` if the entry should go on, or any other syntax error."""
         if not entry.is_command:
             return parse_lambda(entry) if self.reads_terms else entry.syntax
-        request = read_request(entry, self._language)
+        request = read_request(entry, self.language)
         if request.command.takes == "language":
-            self._language = PROMPT_LANGUAGES.get(request.text.lower(), self._language)
+            self.language = PROMPT_LANGUAGES.get(request.text.lower(), self.language)
         if request.command.takes not in ("expression", "term", "either") or request.names_file:
             return request
         if request.command.name == "type" and self.reads_terms:

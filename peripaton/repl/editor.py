@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from itertools import takewhile
 
@@ -22,14 +22,13 @@ from prompt_toolkit.output.vt100 import Vt100_Output
 from prompt_toolkit.styles import Style
 
 from peripaton.highlighting import LambdaLexer, PeripatonLexer
-from peripaton.languages import LAMBDA, Language
-from peripaton.repl.commands import COMMAND_WORD, EntryReader, find_command
+from peripaton.languages import LAMBDA
+from peripaton.repl.commands import COMMAND_WORD, find_command
 from peripaton.repl.completion import complete
-from peripaton.repl.entries import CONTINUATION, Entry, InputLine, Nesting, cut_block, numbered
+from peripaton.repl.continuation import INDENT, goes_on, indentation
+from peripaton.repl.entries import CONTINUATION
 from peripaton.repl.shell import Shell
-from visicalc.diagnostics import Error, IncompleteInput
 
-_INDENT = "  "
 _ENTER = (Keys.ControlM, Keys.ControlJ)
 
 # The terminal's own sixteen colours suit its background, whether that is light or dark.
@@ -143,7 +142,7 @@ class Editor:
         if buffer.complete_state:
             buffer.complete_next()
         elif not buffer.document.current_line_before_cursor.strip():
-            buffer.insert_text(_INDENT)
+            buffer.insert_text(INDENT)
         elif offers := complete(self._shell, buffer.document.text_before_cursor):
             columns = zip(*[offer.text for offer in offers], strict=False)
             shared = "".join([same[0] for same in takewhile(lambda c: len(set(c)) == 1, columns)])
@@ -158,7 +157,7 @@ class Editor:
             return
         document, is_pasting = buffer.document, _has_another_line(event)
         is_above_last_line = "\n" in document.text_after_cursor.rstrip()
-        if is_above_last_line or _goes_on(document.text, self._shell.language, is_pasting):
+        if is_above_last_line or goes_on(document.text, self._shell.language, is_pasting):
             buffer.insert_text("\n" + ("" if is_pasting else self._indentation(document)))
         else:
             buffer.text = document.text.rstrip()
@@ -169,12 +168,11 @@ class Editor:
         buffer = event.current_buffer
         before = buffer.document.current_line_before_cursor
         if before.isspace() and before == self._indentation(buffer.document):
-            buffer.delete_before_cursor(len(_INDENT))
+            buffer.delete_before_cursor(len(INDENT))
         buffer.insert_text(event.data)
 
     def _indentation(self, document: Document) -> str:
-        lines = document.text_before_cursor.split("\n")
-        return _INDENT * Nesting(lines, of_terms=self._shell.language is LAMBDA).depth
+        return indentation(document.text_before_cursor, self._shell.language)
 
 
 def _has_another_line(event: KeyPressEvent) -> bool:
@@ -183,30 +181,6 @@ def _has_another_line(event: KeyPressEvent) -> bool:
         if isinstance(press.key, Keys) and press.key != Keys.Tab:
             return press.key in _ENTER
     return False
-
-
-def _goes_on(text: str, language: Language, is_pasting: bool) -> bool:
-    """Whether Enter should start another line, and not run the text."""
-    lines = numbered(text)
-    if not text.strip() or (not is_pasting and [x.text.strip() for x in lines[-2:]] == ["", ""]):
-        return False  # Two blank lines are the way out of an entry that cannot be completed.
-    if is_pasting and (language is LAMBDA or _seems_to_declare(lines)):
-        return True
-    reader = EntryReader(language)
-    last = cut_block(lines, "", reader)[-1]
-    try:
-        reader.read(last)
-    except Error as error:
-        return isinstance(error, IncompleteInput)
-    return is_pasting and last.only_declares()
-
-
-def _seems_to_declare(lines: Sequence[InputLine]) -> bool:
-    """A quick test, so that a long paste is not parsed in full at every line."""
-    if Nesting([line.text for line in lines]).is_open:
-        return True
-    starts = (i for i in reversed(range(len(lines))) if lines[i].text[:1].isidentifier())
-    return Entry(lines[next(starts, 0) :], "").only_declares()
 
 
 def _control_d(event: KeyPressEvent) -> None:

@@ -33,6 +33,8 @@ class InputLine(NamedTuple):
     text: str
     margin: int = 0
     """How many columns came before `text`, such as those of a command's name."""
+    origin: str | None = None
+    """The name of the notebook cell or the file that it is from, if an entry may mix several."""
 
     @property
     def indent(self) -> int:
@@ -54,6 +56,9 @@ class Entry(Source):
         index, column = super().position(offset)
         line = self.lines[index - 1]
         return line.number, line.margin + column
+
+    def name_at(self, offset: int) -> str:
+        return self.lines[super().position(offset)[0] - 1].origin or self.name
 
     def line_bounds(self, offset: int) -> tuple[int, int]:
         end = self.text.find("\n", offset)
@@ -259,5 +264,6 @@ def _with_what_they_name(declarations: Sequence[Entry]) -> Iterator[Entry]:
             start, in_group = index + 1, set()
 
 
-def numbered(text: str, first: int = 1) -> list[InputLine]:
-    return [InputLine(number, line) for number, line in enumerate(text.split("\n"), first)]
+def numbered(text: str, first: int = 1, origin: str | None = None) -> list[InputLine]:
+    lines = enumerate(text.split("\n"), first)
+    return [InputLine(number, line, origin=origin) for number, line in lines]

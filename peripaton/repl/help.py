@@ -20,7 +20,7 @@ _LAMBDA_OPENING = r"""Enter a lambda term or a definition. `:language peripaton`
   :step twice twice
 """
 
-_KEYS = """
+_KEYS = """\
 Tab completes. Up and Ctrl-R go back through the history. An entry goes on until
 it is complete. Ctrl-C or Ctrl-D drops it, and Ctrl-C stops it if it is running."""
 
@@ -150,10 +150,10 @@ the lambda definitions. :load reads it back. With no FILE, the last one is used.
 }
 
 
-def help_text(topic: str, span: Span, *, for_terms: bool = False) -> str:
+def help_text(topic: str, span: Span, *, for_terms: bool = False, keys: str | None = None) -> str:
     if not topic:
         lines = [f"  {command!s:<22}{command.summary}" for command in COMMANDS]
-        return "\n".join([_LAMBDA_OPENING if for_terms else _OPENING, *lines, _KEYS])
+        return "\n".join([_LAMBDA_OPENING if for_terms else _OPENING, *lines, "", keys or _KEYS])
     if command := find_command(topic.removeprefix(":")):
         return f"{command}: {command.summary}\n\n{TOPICS[command.name]}"
     if topic in TOPICS:

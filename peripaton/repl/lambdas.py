@@ -12,7 +12,7 @@ from collections import Counter
 from collections.abc import Container, Iterable, Iterator
 from typing import NamedTuple
 
-from peripaton.repl.entries import Entry, InputLine
+from peripaton.repl.entries import Entry, InputLine, numbered
 from translators.lambda_calculus.notation import Notation, split_letters
 from translators.lambda_calculus.parser import parse
 from translators.lambda_calculus.syntax import Abstraction, Application, Definition, Item, Term
@@ -54,7 +54,7 @@ class LambdaDefinitions:
         self._all: list[KeptDefinition] = []
         self._positions: dict[str, list[int]] = {}
         """Where in `_all` each name is defined."""
-        self._warned: set[tuple[tuple[int, int], str]] = set()
+        self._warned: set[tuple[str, str]] = set()
 
     def before(self, entry: Entry) -> Prefaced:
         names = {name for item in parse(entry) for name in _free_names(item)}
@@ -89,9 +89,8 @@ class LambdaDefinitions:
         definitions = [item for item in parse(source) if isinstance(item, Definition)]
         for item in definitions:
             number, column = source.position(item.span.start)
-            first, *rest = item.span.text.split("\n")
-            lines = [InputLine(number, first, column - 1)]
-            lines += [InputLine(*each) for each in enumerate(rest, number + 1)]
+            first, *rest = numbered(item.span.text, number, source.name_at(item.span.start))
+            lines = [first._replace(margin=column - 1), *rest]
             free = frozenset(_free_names(item))
             kept = KeptDefinition(item.name, tuple(lines), free, notation.letters, source.path)
             self._positions.setdefault(item.name, []).append(len(self._all))
@@ -119,7 +118,7 @@ class LambdaDefinitions:
         """A kept definition is read again with each entry that uses it, but warned of once."""
         assert isinstance(warning.place, Span)
         source, start, _ = warning.place
-        key = source.position(start), warning.message
+        key = str(warning.place), warning.message
         is_repeat = (
             key in self._warned and isinstance(source, Prefaced) and start < source.entry_start
         )

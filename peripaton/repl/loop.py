@@ -13,14 +13,14 @@ from functools import partial
 from peripaton.halting import Halted
 from peripaton.languages import LAMBDA, Input
 from peripaton.repl.actions import Quit, perform
+from peripaton.repl.attempts import failure_of
 from peripaton.repl.commands import EntryReader
 from peripaton.repl.entries import CONTINUATION, Cutter, Entry, InputLine, cut_block, numbered
 from peripaton.repl.shell import Shell
 from peripaton.repl.text_editor import run_text_editor
 from translators.lambda_calculus.notation import Notation
 from visicalc.diagnostics import Diagnostic, Error, LimitError
-from visicalc.diagnostics.wording import clip
-from visicalc.limits import Limits, out_of_memory
+from visicalc.limits import Limits
 from visicalc.source.encoding import NotText, decode_text
 from visicalc.source.files import MAX_SOURCE_BYTES
 
@@ -107,33 +107,19 @@ class _Loop:
 
     def attempt(self, action: Callable[[], object]) -> bool:
         """Runs `action`, and reports any failure. Gives False if Ctrl-C stopped it."""
-        failure: Error | None = None
         try:
             try:
-                action()
+                failure = failure_of(action)
             finally:
                 self.shell.streams.stdout.flush()
-        except Halted as halt:
-            self.shell.report(halt)
-            self.shell.note(
-                f"the program ended with status {halt.exit_status}; the session goes on"
-            )
-        except Error as error:
-            failure = error
-        except MemoryError:
-            failure = out_of_memory()
         except KeyboardInterrupt:
             self.was_interrupted = True
             print("\n" * self.shell.interactive + "interrupted", file=self.shell.streams.stderr)
             return False
-        except (Quit, OSError):
-            raise
-        except Exception as bug:  # Even a bug of ours must not lose the user's session.
-            failure = Error(
-                Diagnostic(f"internal error: {type(bug).__name__}: {clip(str(bug), 200)}")
-            )
         if failure:
             self.shell.report(failure)
+        if isinstance(failure, Halted):
+            self.shell.note_halt(failure.exit_status)
         return True
 
     def _perform(self, entries: Iterable[Entry]) -> None:

@@ -54,6 +54,8 @@ class Shell:
         self.interactive = interactive
         self.text_editor: Callable[[str, int | None], None] | None = None
         """Lets the user edit a file, starting at a line. A host without one has no `:edit`."""
+        self.keys: str | None = None
+        """What `:help` says about the keyboard, for a host that is not a terminal."""
         self.language = PERIPATON
         """How an entry that is not a command is read."""
         self.notation: Notation = PLAIN
@@ -96,6 +98,9 @@ class Shell:
             label = "\x1b[36mnote:\x1b[0m" if wants_colour(self.streams.stderr) else "note:"
             lines = wrap(f"note: {terminal_safe(text)}", terminal_width(self.streams.stderr), "  ")
             print(label + "\n".join(lines).removeprefix("note:"), file=self.streams.stderr)
+
+    def note_halt(self, exit_status: int) -> None:
+        self.note(f"the program ended with status {exit_status}; the session goes on")
 
     def show(self, value: Any, origin: CheckedModule) -> None:
         """Prints the value of a module's main expression, and makes it `it`."""

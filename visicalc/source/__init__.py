@@ -35,6 +35,10 @@ class Source:
         line = bisect_right(self._line_starts, offset)
         return line, offset - self._line_starts[line - 1] + 1
 
+    def name_at(self, offset: int) -> str:
+        """The name to show with a position. A source that joins several texts overrides it."""
+        return self.name
+
     def line_bounds(self, offset: int) -> tuple[int, int]:
         """Where the line that holds `offset` starts and ends, without its line feed."""
         line, column = self.position(offset)
@@ -58,7 +62,7 @@ class Span(NamedTuple):
 
     def __str__(self) -> str:
         line, column = self.source.position(self.start)
-        return f"{self.source.name}:{line}:{column}"
+        return f"{self.source.name_at(self.start)}:{line}:{column}"
 
 
 new_span: Callable[[tuple[Source, int, int]], Span] = partial(tuple.__new__, Span)
