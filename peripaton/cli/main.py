@@ -32,6 +32,7 @@ COMMANDS = {
     "traverse": ("traverse", "search Python files with an adaptive traversal"),
     "fmt": ("fmt", "format source files"),
     "lsp": ("lsp", "start the language server, for an editor"),
+    "kernel": ("kernel", "install the kernel for Jupyter notebooks"),
 }
 """Each subcommand's module in `peripaton.cli`, and its summary.
 
