@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from peripaton.analysis.declarations import expressions_of
 from peripaton.frontend.imports import with_dependencies
-from peripaton.frontend.modules import CheckedModule
-from peripaton.frontend.syntax import AnonymousVisitor, ExtraInvocation, Select
+from peripaton.frontend.modules import CheckedModule, Class
+from peripaton.frontend.syntax import ExtraInvocation, Select
 from peripaton.frontend.walk import walk
 from visicalc.source import Span
 from visicalc.syntax import Invocation
@@ -33,7 +33,6 @@ class Seed(NamedTuple):
 def seeds_for(module: CheckedModule, random: Random) -> Iterator[Seed]:
     """One of each kind, at every place that can take one."""
     classes = [cls for each in with_dependencies(module) for cls in each.classes]
-    visitors = [cls.methods for cls in module.syntax.classes]
     for expr in walk(*expressions_of(module)):
         if isinstance(expr, Select) and not module.constant_at(expr):
             field = expr.field
@@ -48,11 +47,21 @@ def seeds_for(module: CheckedModule, random: Random) -> Iterator[Seed]:
             yield Seed(TOO_MANY, Span(module.source, end, end), " <0>")
         elif isinstance(expr, ExtraInvocation):
             yield from _with_other_extras(expr)
-        elif isinstance(expr, AnonymousVisitor):
-            visitors.append(expr.methods)
-    for methods in visitors:
-        for method in methods:
-            yield Seed(REMOVED, method.span, "")
+    anonymous = [cls for cls in module.literals.values() if not cls.is_fn]
+    for visitor in (*module.classes, *anonymous):
+        for accepted, method in visitor.methods.items():
+            if not _has_a_substitute(visitor, accepted):
+                yield Seed(REMOVED, method.span, "")
+
+
+def _has_a_substitute(visitor: Class, accepted: Class) -> bool:
+    """Whether another method would run in place of this one, which makes a different program."""
+    return any(
+        general in owner.methods and (owner, general) != (visitor, accepted)
+        for owner in visitor.lineage()
+        if owner.parent
+        for general in accepted.lineage()
+    )
 
 
 def _siblings_in_a_list(field: str) -> set[str]:

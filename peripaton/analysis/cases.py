@@ -4,12 +4,12 @@ The other warnings say what must happen, so extra classes in a set can only hide
 says what may happen, so extra classes could cause it. A visitor often leaves out classes that a
 rule of the program keeps away, such as "no sugar is left after the first pass". We therefore warn
 only if the invocation can do nothing but fall through, or the program spells out the value, or the
-visitor has a method for every class but this one.
+visitor handles most of the family and this is the only class that falls through.
 """
 
 from __future__ import annotations
 
-from collections.abc import Container, Iterator
+from collections.abc import Iterator
 from functools import cache
 
 from peripaton.analysis.alarms import Alarm, a_value_of, name_of, warning
@@ -34,7 +34,7 @@ class MissingCases:
     def __init__(self, flow: Flow) -> None:
         self._flow, self._catalogue = flow, flow.catalogue
         self._handled = cache(self._find_handled)
-        self._rewrites = cache(self._finds_only_relatives)
+        self._rewrites = cache(self._gives_relatives)
         self._visible = cache(lambda module: set(with_dependencies(module)))
 
     def __iter__(self) -> Iterator[Alarm]:
@@ -74,9 +74,10 @@ class MissingCases:
                     yield cls, atom, site, only_falls or (atom.is_direct and is_ours)
 
     def _is_missed(self, visitor: Class, atom: Atom, site: FlowSite) -> bool:
-        if atom.cls is None or atom.made_from is UNKNOWN:
+        if atom.cls is None:
             return False
-        if atom.made_from and not self._is_promised(atom.cls, site):
+        is_supposed = atom.made_from and not atom.is_widened
+        if is_supposed and (atom.made_from is UNKNOWN or not self._is_promised(atom.cls, site)):
             return False
         family = self._catalogue.family(atom.cls)
         if not self._handled(visitor, family):
@@ -102,20 +103,20 @@ class MissingCases:
         accepted = self._catalogue.repertoire(visitor).bodies
         return [cls for cls in accepted if self._catalogue.family(cls) is family]
 
-    def _finds_only_relatives(self, visitor: Class, family: Class) -> bool:
-        """Whether its methods for a family give only values of that family."""
-        kinship: set[bool] = set()
+    def _gives_relatives(self, visitor: Class, family: Class) -> bool:
+        """Whether most of its methods for a family give values of that family."""
+        votes = 0
         for accepted in self._handled(visitor, family):
             body = self._catalogue.repertoire(visitor).bodies[accepted]
-            if body.literal:
-                return False
+            kinship = {False} if body.literal else set()
             for activation in self._flow.activations.get(body, [])[:_MOST_COPIES_READ]:
                 if activation.result:
                     kinship |= self._kinship(activation.result.atoms, family)
-        return kinship == {True}
+            votes += (kinship == {True}) - (False in kinship)
+        return votes > 0
 
-    def _only_gap(self, visitor: Class, family: Class, reaching: Container[Class]) -> Class | None:
-        """The one class that it lacks, if it has methods for all the rest.
+    def _only_gap(self, visitor: Class, family: Class, reaching: dict[Class, list[FlowSite]]) -> Class | None:
+        """The one class that falls through, if the visitor handles most of the others.
 
         Only the classes of its own branch of the family count, and only those that its module sees.
         """
@@ -123,15 +124,18 @@ class MissingCases:
         if module is None or (is_standard(module.source) and module not in catalogue.checked):
             return None
         repertoire, visible = catalogue.repertoire(visitor), self._visible(module)
-        gaps = (
+        branch = [
             cls
             for cls in catalogue.subtree(_common_ancestor(self._handled(visitor, family)))
-            if repertoire[cls] is None
-            and (cls in reaching or cls not in catalogue.children)
+            if (cls in reaching or cls not in catalogue.children)
             and (catalogue.module_of(cls) or module) in visible
-        )
-        first, second = next(gaps, None), next(gaps, None)
-        return None if second else first
+        ]
+        gaps = [cls for cls in branch if repertoire[cls] is None]
+        reached = [cls for cls in gaps if cls in reaching]
+        # Where the flow has lost track, other gaps may be reached too, and by design.
+        is_exact = not any(UNKNOWN in each.operands[1].atoms for c in reached for each in reaching[c])
+        is_mostly_handled = len(gaps) == 1 or (is_exact and 3 * len(gaps) <= len(branch))
+        return reached[0] if len(reached) == 1 and is_mostly_handled else None
 
     def _place(self, visitor: Class, site: FlowSite) -> Span | None:
         """The visitor's declaration, or for an imported one the invocation that leads to it."""

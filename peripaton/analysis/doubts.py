@@ -28,7 +28,8 @@ def is_credible(catalogue: Catalogue, site: FlowSite, failure: Failure) -> bool:
     is_mixed = UNSEEN in failure.atoms
     if failure.code == "unknown-field":
         classes = classes_among(failure.atoms)
-        if all(each.made_from for each in failure.atoms) and _are_open_bases(catalogue, classes):
+        is_supposed = classes and all(each.made_from for each in failure.atoms)
+        if is_supposed and _are_open_bases(catalogue, classes):
             return False
         if is_undeclared(catalogue, site) or _reads_its_acceptor(catalogue, site):
             return True
@@ -38,9 +39,11 @@ def is_credible(catalogue: Catalogue, site: FlowSite, failure: Failure) -> bool:
             return False
         if is_a_placeholder and failure.is_near_miss and is_conditional(site):
             return False
-    elif failure.code == "wrong-extras":
+    elif failure.is_miscounted:
         if _fits_no_method(catalogue, site, failure):
             return True
+        if failure.code == "falls-through":
+            return False
     elif is_mixed:
         return False
     return not is_tested(site, failure.culprits)

@@ -32,7 +32,7 @@ def describe(catalogue: Catalogue, failure: Failure, sites: Sequence[FlowSite]) 
         return Alarm(warning(code, message, expr.span))
     match expr:
         case Select():
-            return _unknown_field(expr, first)
+            return _unknown_field(catalogue, expr, first)
         case Binary(operator):
             strings = " or two strings" * operators.takes_strings(operator)
             given = " and ".join(_operand(_classes_at(sites, side)) for side in (0, 1))
@@ -46,8 +46,8 @@ def describe(catalogue: Catalogue, failure: Failure, sites: Sequence[FlowSite]) 
             wanted = quoted(pattern.class_name.text) if pattern.class_name else "list"
             message = f"this pattern takes a {wanted}, but is given {a_value_of(first)}"
             return Alarm(warning(code, message, pattern.span))
-        case _ if code == "wrong-extras":
-            return _wrong_extras(catalogue, sites)
+        case _ if failure.is_miscounted:
+            return _wrong_extras(catalogue, code, sites)
         case _:
             return _falls_through(catalogue, sites)
 
@@ -79,19 +79,22 @@ def _operator_hint(operator: str, left: Sequence[Class], right: Sequence[Class])
     return None
 
 
-def _unknown_field(select: Select, classes: Sequence[Class]) -> Alarm:
+def _unknown_field(catalogue: Catalogue, select: Select, classes: Sequence[Class]) -> Alarm:
     field = select.field.text
     known = list({name: None for cls in classes for name in cls.fields})
+    if not classes:
+        known = [catalogue.field_misspelt_as(field) or ""]
     hint = did_you_mean(field, known)
     spelling = next((name for name in known if hint and quoted(name) in hint), None)
     if known and not hint:
         hint = f"its fields: {listed([quoted(name) for name in known])}"
-    message = f"{a_value_of(classes)} has no field {quoted(field)}"
+    subject = f"{a_value_of(classes)} has no" if classes else "no class has a"
+    message = f"{subject} field {quoted(field)}"
     diagnostic = warning("unknown-field", message, select.field.span, hint)
     return Alarm(diagnostic, spelling=spelling)
 
 
-def _wrong_extras(catalogue: Catalogue, sites: Sequence[FlowSite]) -> Alarm:
+def _wrong_extras(catalogue: Catalogue, code: str, sites: Sequence[FlowSite]) -> Alarm:
     names, counts = set(), set()
     related: dict[Span, None] = {}
     for site in sites:
@@ -110,7 +113,9 @@ def _wrong_extras(catalogue: Catalogue, sites: Sequence[FlowSite]) -> Alarm:
     subject = listed([quoted(name) for name in sorted(names)], "or")
     message = f"{subject} takes {wanted}, but is given {len(sites[0].operands) - 2}"
     notes = [Related("the method is here", span) for span in related if len(related) == 1]
-    return Alarm(warning("wrong-extras", message, sites[0].expr.span, related=notes))
+    if code == "falls-through":
+        message += ", so only the root's method can run"
+    return Alarm(warning(code, message, sites[0].expr.span, related=notes))
 
 
 def _falls_through(catalogue: Catalogue, sites: Sequence[FlowSite]) -> Alarm:

@@ -37,6 +37,8 @@ class Failure(NamedTuple):
     is_near_miss: bool = False
     """Whether a relative of the class has the field, as `Cons` has what `Nil` lacks."""
     is_of_a_condition: bool = False
+    is_miscounted: bool = False
+    """Whether a method can be chosen that takes another number of extras."""
 
 
 Outcome: TypeAlias = Passes | Failure
@@ -59,6 +61,11 @@ def judge_selection(catalogue: Catalogue, site: FlowSite) -> Outcome:
         if field in atom.fields:
             return Passes.SURELY
     families = catalogue.families_with_field.get(field, ())
+    if not families and atoms:
+        # No value of this program has it, even one that we have lost track of.
+        if not atoms <= operators.TOPS or catalogue.field_misspelt_as(field):
+            return Failure("unknown-field", (site.expr.target,), atoms)
+        return Passes.IF_UNSEEN
     is_near_miss = any(atom.cls and catalogue.family(atom.cls) in families for atom in atoms)
     return _unless_open(Failure("unknown-field", (site.expr.target,), atoms, is_near_miss))
 
@@ -128,8 +135,6 @@ def judge_invocation(catalogue: Catalogue, site: FlowSite) -> Outcome:
     assert isinstance(site.expr, Invocation | ExtraInvocation)
     if is_open:
         return Passes.IF_UNSEEN
-    if is_miscounted and may_fall:
-        return Passes.SURELY
     if not (is_miscounted or may_fall):
         return _unless_open(Failure("", (), visitors & operators.TOPS))
     if may_fall and not given and any(each.cls is VISITOR for each in visitors):
@@ -140,7 +145,7 @@ def judge_invocation(catalogue: Catalogue, site: FlowSite) -> Outcome:
         else (site.expr.visitor, site.expr.acceptor)
     )
     code = "falls-through" if may_fall else "wrong-extras"
-    return _unless_open(Failure(code, culprits, visitors))
+    return _unless_open(Failure(code, culprits, visitors, is_miscounted=is_miscounted))
 
 
 def _falls_on_purpose(visitor: Atom, has_methods: bool, given: int) -> bool:

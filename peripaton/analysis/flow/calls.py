@@ -22,7 +22,7 @@ _FEW_METHODS = 3
 class Calls(ABC):
     def __init__(self, catalogue: Catalogue, budget: float) -> None:
         self.catalogue = catalogue
-        self.graph = Graph(budget, self._lose)
+        self.graph = Graph(budget, self._widen, self._lose)
         self.values = AtomFactory(catalogue, self.graph)
         self.cloning = Cloning(catalogue)
         self.raised = Slot()
@@ -268,6 +268,9 @@ class Calls(ABC):
                 if bodies and not atom.made_from:
                     visitor = self.values.pooled(atom) if atom.pool else atom
                     self.enter_from_outside(visitor, list(bodies.values()), UNSEEN)
+
+    def _widen(self, atoms: Atoms) -> Atoms:
+        return self.values.widened(atoms)
 
     def _lose(self, atoms: Atoms) -> None:
         """As `_publish`. Reflection may also read a value's captures, or copy it with others."""

@@ -13,6 +13,8 @@ from peripaton.frontend.syntax import Expr, Literal, Method
 from peripaton.stdlib_files import library_name
 from visicalc.source import Source, Span
 
+_SHORTEST_MISSPELLING = 5
+
 
 class Body:
     """A method, with where it stands."""
@@ -144,6 +146,33 @@ class Catalogue:
             for field in cls.own_fields:
                 families.setdefault(field, set()).add(self.family(cls))
         return families
+
+    def field_misspelt_as(self, name: str) -> str | None:
+        """A field that one slip of the fingers turns into this name.
+
+        Short names, plurals and numbered names are often one letter apart by design.
+        """
+        if len(name) < _SHORTEST_MISSPELLING:
+            return None
+        for variant in (name, *_without_one_letter(name)):
+            for field in self._fields_by_variant.get(variant, ()):
+                is_derived = field.rstrip("s'0123456789") == name.rstrip("s'0123456789")
+                is_a_slip = len(field) != len(name) or sorted(field) == sorted(name)
+                if is_a_slip and not is_derived:
+                    return field
+        return None
+
+    @cached_property
+    def _fields_by_variant(self) -> dict[str, list[str]]:
+        fields: dict[str, list[str]] = {}
+        for field in self.families_with_field:
+            for variant in (field, *_without_one_letter(field)):
+                fields.setdefault(variant, []).append(field)
+        return fields
+
+
+def _without_one_letter(name: str) -> list[str]:
+    return [name[:index] + name[index + 1 :] for index in range(min(len(name), 40))]
 
 
 def _is_inside_a_tool(module: CheckedModule) -> bool:

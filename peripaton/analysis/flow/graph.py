@@ -13,8 +13,11 @@ from typing import Any, TypeAlias
 
 from peripaton.frontend.modules import Class
 
-MOST_ATOMS = 64
-"""A slot that would hold more gets `UNKNOWN` instead, which bounds the traffic on each edge."""
+MOST_ATOMS = 48
+"""A slot that would hold more is widened: of further values, it keeps only their classes."""
+
+MOST_CLASSES = 150
+"""Past this size it gets `UNKNOWN` instead, which bounds the traffic on each edge."""
 
 _NO_SLOTS: Mapping[str, Slot] = MappingProxyType({})
 
@@ -37,6 +40,8 @@ class Atom(int):
     """Its name, if it is a primitive or a function that has a summary."""
     is_direct = False
     """Whether top-level code creates it, itself or through methods that were copied for it."""
+    is_widened = False
+    """Whether it stands for values that were seen, but were too many to keep apart."""
     pool: Hashable = None
     """If set, it shares one copy of its methods with the other atoms that have this key."""
     birthplace: Any = None
@@ -83,10 +88,10 @@ class OutOfBudget(Exception):
 
 
 class Graph:
-    def __init__(self, budget: float, on_overflow: Watcher) -> None:
-        """`on_overflow` is told of the atoms that a full slot replaces by `UNKNOWN`."""
+    def __init__(self, budget: float, widen: Callable[[Atoms], Atoms], lose: Watcher) -> None:
+        """A full slot holds what `widen` gives for some atoms, and tells `lose` of those."""
         self.budget = budget
-        self._on_overflow = on_overflow
+        self._widen, self._lose = widen, lose
         self._queue: deque[Slot] = deque()
 
     def spend(self, work: int) -> None:
@@ -98,15 +103,20 @@ class Graph:
         old = slot.atoms
         if atoms <= old:
             return
-        new = old | atoms if old else atoms
-        overflows = len(new) > MOST_ATOMS
-        if not (overflows and UNKNOWN in old):
-            slot.atoms = old | UNKNOWN.alone.atoms if overflows else new
+        new, lost = old | atoms if old else atoms, NO_ATOMS
+        if len(new) > MOST_ATOMS:
+            lost = atoms - old
+            new = old | self._widen(lost)
+            if len(new) > MOST_CLASSES:
+                new = old | UNKNOWN.alone.atoms
+            lost -= new
+        if len(new) > len(old):
+            slot.atoms = new
             if slot.followers and slot.sent is None:
                 slot.sent = old
                 self._queue.append(slot)
-        if overflows:
-            self._on_overflow(atoms - old)
+        if lost:
+            self._lose(lost)
 
     def link(self, source: Slot, target: Slot) -> None:
         """All that is ever in `source` will be in `target`."""
@@ -114,7 +124,7 @@ class Graph:
             source.followers.append(target)
         elif not source.is_fixed:
             source.followers = [target]
-        if source.atoms:
+        if not source.atoms <= target.atoms:
             self.add(target, source.atoms)
 
     def watch(self, slot: Slot, watcher: Watcher) -> None:
@@ -156,7 +166,7 @@ class Graph:
             self.spend(len(slot.followers))
             # A follower that joins during the loop is given all the atoms as it joins.
             for follower in slot.followers[:]:
-                if isinstance(follower, Slot):
-                    add(follower, gained)
-                else:
+                if not isinstance(follower, Slot):
                     follower(gained)
+                elif not gained <= follower.atoms:
+                    add(follower, gained)

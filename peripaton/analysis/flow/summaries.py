@@ -13,12 +13,13 @@ from peripaton.analysis.flow.catalogue import Catalogue
 from peripaton.analysis.flow.contexts import Callback, FlowSite
 from peripaton.analysis.flow.graph import Atom, Atoms, Slot
 from peripaton.analysis.flow.natives import Natives
-from peripaton.analysis.flow.values import A_STRING, A_UNIT, AN_INT
+from peripaton.analysis.flow.values import A_NIL, A_STRING, A_UNIT, AN_INT
 from peripaton.frontend.modules import CONS, PRIMITIVE, CheckedModule, Class
 from peripaton.stdlib_files import library_name
 
 _EXTRAS = {
-    "<stdlib>/lists.per": {"fold": 2, "reverseOnto": 1, "find": 1},
+    "<stdlib>/lists.per": {
+"fold": 2, "map": 1, "flatMap": 1, "find": 1, "reverse": 0, "reverseOnto": 1, "length": 0},
     "<stdlib>/maps.per": {"put": 2, "get": 1, "foldMap": 2},
     "<stdlib>/errors.per": {"attempt": 1},
 }
@@ -52,7 +53,8 @@ class Summaries(Natives, ABC):
 
     def _run_summary(self, name: str | None, module: CheckedModule, site: FlowSite) -> None:
         graph, result = self.graph, site.result
-        _, acceptor, first, *others = site.operands
+        _, acceptor, *extras = site.operands
+        first = extras[0] if extras else A_NIL.alone
 
         def new(class_name: str, **fields: Slot) -> Slot:
             cls: Class = module.classes_named[class_name]
@@ -64,12 +66,15 @@ class Summaries(Natives, ABC):
             case "foldMap":
                 keys, values = (self._gather(acceptor, f, _SUBTREES) for f in ("key", "value"))
                 self._accumulate(site, keys, values)
-            case "reverseOnto":
-                items, rest = self._gather(acceptor, "head", _TAIL), Slot()
-                cell = self.values.new(CONS, {"head": items, "tail": rest}).alone
-                graph.link(first, rest)
-                self._once_there_is(items, cell, rest)
-                graph.link(rest, result)
+            case "length":
+                graph.link(AN_INT.alone, result)
+            case "reverse" | "reverseOnto":
+                self._give_list(self._gather(acceptor, "head", _TAIL), first, result)
+            case "map" | "flatMap":
+                images = Slot()
+                self._call_back(site, [first, self._gather(acceptor, "head", _TAIL)], images)
+                items = images if name == "map" else self._gather(images, "head", _TAIL)
+                self._give_list(items, A_NIL.alone, result)
             case "find":
                 items = self._gather(acceptor, "head", _TAIL)
                 self._call_back(site, [first, items], Slot())
@@ -81,7 +86,7 @@ class Summaries(Natives, ABC):
                 self._once_there_is(values, new("Some", value=values), result)
             case "put":
                 key = graph.joined([first, self._gather(acceptor, "key", _SUBTREES)])
-                value = graph.joined([others[0], self._gather(acceptor, "value", _SUBTREES)])
+                value = graph.joined([extras[1], self._gather(acceptor, "value", _SUBTREES)])
                 below = Slot(is_fixed=True)
                 fields = {"key": key, "value": value, "left": below, "right": below}
                 node = new("MapNode", priority=AN_INT.alone, **fields)
@@ -91,6 +96,13 @@ class Summaries(Natives, ABC):
                 caught = graph.joined([self.raised, new("Failure", message=A_STRING.alone)])
                 self._call_back(site, [acceptor, A_UNIT.alone], result)
                 graph.link(self.invoked(site, first, caught, falls_through=False), result)
+
+    def _give_list(self, items: Slot, end: Slot, result: Slot) -> None:
+        """Any number of the items, and then `end`."""
+        rest = Slot()
+        self.graph.link(end, rest)
+        self._once_there_is(items, self.values.new(CONS, {"head": items, "tail": rest}).alone, rest)
+        self.graph.link(rest, result)
 
     def _accumulate(self, site: FlowSite, *entry: Slot) -> None:
         _, _, start, step = site.operands

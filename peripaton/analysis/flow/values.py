@@ -7,7 +7,8 @@ from itertools import count, islice
 
 from peripaton.analysis.flow.catalogue import Body, Catalogue, Repertoire
 from peripaton.analysis.flow.graph import (
-    MOST_ATOMS,
+    MOST_CLASSES,
+    UNKNOWN,
     Atom,
     Atoms,
     Graph,
@@ -63,6 +64,8 @@ class AtomFactory:
         self._pools: dict[Hashable, Atom] = {}
         self._pooled: set[Atom] = set()
         self._opaque: dict[tuple[Class, Atom], Atom] = {}
+        self._widened: dict[Atom, Atom] = {}
+        self._by_class: dict[Class, Atom] = {}
         self._admitted: dict[tuple[int, Body, Atom], Atoms] = {}
 
     def new(self, cls: Class, held: Mapping[str, Slot]) -> Atom:
@@ -93,11 +96,35 @@ class AtomFactory:
     def opaque(self, cls: Class, top: Atom) -> Atom:
         """A value of exactly this class, of which nothing else is known."""
         if (cls, top) not in self._opaque:
-            names = cls.captures if isinstance(cls, AnonymousClass) else cls.fields
-            self._graph.spend(len(names))
-            atom = self._opaque[cls, top] = self.new(cls, dict.fromkeys(names, top.alone))
-            atom.made_from = top
+            self._opaque[cls, top] = self._blank(cls, top)
         return self._opaque[cls, top]
+
+    def _blank(self, cls: Class, top: Atom) -> Atom:
+        names = cls.captures if isinstance(cls, AnonymousClass) else cls.fields
+        self._graph.spend(len(names))
+        atom = self.new(cls, dict.fromkeys(names, top.alone))
+        atom.made_from = top
+        return atom
+
+    def widened(self, atoms: Atoms) -> Atoms:
+        """For each atom, one that keeps only its class."""
+        known = self._widened
+        return frozenset([known.get(atom) or self._widen(atom) for atom in atoms])
+
+    def _widen(self, atom: Atom) -> Atom:
+        if atom.cls is BOX:
+            wide = UNKNOWN
+        elif (
+            atom.cls is None or not (atom.held or atom.birthplace) or atom.native or atom.made_from
+        ):
+            wide = atom
+        else:
+            if atom.cls not in self._by_class:
+                self._by_class[atom.cls] = self._blank(atom.cls, UNKNOWN)
+                self._by_class[atom.cls].is_widened = True
+            wide = self._by_class[atom.cls]
+        self._widened[atom] = wide
+        return wide
 
     def instances_of(self, cls: Class, top: Atom) -> Atoms:
         return _SEALED.get(cls) or self.opaque(cls, top).alone.atoms
@@ -107,12 +134,12 @@ class AtomFactory:
         if body.accepted is VISITOR:
             return top.alone.atoms
         if (key := (id(repertoire), body, top)) not in self._admitted:
-            classes = list(islice(self._catalogue.subtree(body.accepted), MOST_ATOMS))
+            classes = list(islice(self._catalogue.subtree(body.accepted), MOST_CLASSES))
             self._graph.spend(len(classes))
             chosen = [cls for cls in classes if repertoire[cls] is body]
             self._admitted[key] = (
                 frozenset().union(*[self.instances_of(cls, top) for cls in chosen])
-                if len(classes) < MOST_ATOMS
+                if len(classes) < MOST_CLASSES
                 else top.alone.atoms
             )
         return self._admitted[key]
