@@ -15,7 +15,7 @@ from functools import cache
 from peripaton.analysis.alarms import Alarm, a_value_of, name_of, warning
 from peripaton.analysis.doubts import is_tested
 from peripaton.analysis.flow.contexts import FlowSite
-from peripaton.analysis.flow.graph import UNKNOWN, Atom, Atoms
+from peripaton.analysis.flow.graph import UNKNOWN, Atom
 from peripaton.analysis.flow.solving import Flow
 from peripaton.frontend.imports import with_dependencies
 from peripaton.frontend.modules import AnonymousClass, Class
@@ -71,7 +71,9 @@ class MissingCases:
                 only_falls = not any(each.cls is None or repertoire[each.cls] for each in acceptors)
                 is_ours = not is_standard(cls.span.source)
                 for atom in missed:
-                    yield cls, atom, site, only_falls or (atom.is_direct and is_ours)
+                    is_sure = only_falls or (atom.is_direct and is_ours)
+                    if not self._is_left_alone(cls, atom, 1 if is_sure else 2):
+                        yield cls, atom, site, is_sure
 
     def _is_missed(self, visitor: Class, atom: Atom, site: FlowSite) -> bool:
         if atom.cls is None:
@@ -79,12 +81,18 @@ class MissingCases:
         is_supposed = atom.made_from and not atom.is_widened
         if is_supposed and (atom.made_from is UNKNOWN or not self._is_promised(atom.cls, site)):
             return False
-        family = self._catalogue.family(atom.cls)
-        if not self._handled(visitor, family):
-            return False
-        # A rewriter may leave the leaves of a tree to the root's method, which keeps them.
-        is_a_leaf = not any(True in self._kinship(s.atoms, family) for s in atom.fields.values())
-        return not (is_a_leaf and self._rewrites(visitor, family))
+        return bool(self._handled(visitor, self._catalogue.family(atom.cls)))
+
+    def _is_left_alone(self, visitor: Class, atom: Atom, height: int) -> bool:
+        """A rewriter may leave a tree no taller than this to the root's method, which keeps it."""
+        assert atom.cls
+        family, level = self._catalogue.family(atom.cls), {atom}
+        for _ in range(height):
+            held = {each for node in level for slot in node.fields.values() for each in slot.atoms}
+            level = {
+                each for each in held if each.cls and self._catalogue.family(each.cls) is family
+            }
+        return not level and self._rewrites(visitor, family)
 
     def _is_promised(self, cls: Class, site: FlowSite) -> bool:
         """Whether a method for one branch of a family hands on its acceptor, whichever it is."""
@@ -96,26 +104,28 @@ class MissingCases:
             and site.operands[1] is activation.parameters[0]
         )
 
-    def _kinship(self, atoms: Atoms, family: Class) -> set[bool]:
-        return {self._catalogue.family(each.cls) is family for each in atoms if each.cls}
-
     def _find_handled(self, visitor: Class, family: Class) -> list[Class]:
         accepted = self._catalogue.repertoire(visitor).bodies
         return [cls for cls in accepted if self._catalogue.family(cls) is family]
 
     def _gives_relatives(self, visitor: Class, family: Class) -> bool:
         """Whether most of its methods for a family give values of that family."""
-        votes = 0
+        repertoire, votes = self._catalogue.repertoire(visitor), 0
         for accepted in self._handled(visitor, family):
-            body = self._catalogue.repertoire(visitor).bodies[accepted]
+            body = repertoire.bodies[accepted]
             kinship = {False} if body.literal else set()
             for activation in self._flow.activations.get(body, [])[:_MOST_COPIES_READ]:
-                if activation.result:
-                    kinship |= self._kinship(activation.result.atoms, family)
+                for atom in activation.result.atoms if activation.result else ():
+                    if atom.cls and self._catalogue.family(atom.cls) is not family:
+                        kinship.add(False)
+                    elif atom.cls and repertoire[atom.cls]:  # Others may only have fallen through.
+                        kinship.add(True)
             votes += (kinship == {True}) - (False in kinship)
         return votes > 0
 
-    def _only_gap(self, visitor: Class, family: Class, reaching: dict[Class, list[FlowSite]]) -> Class | None:
+    def _only_gap(
+        self, visitor: Class, family: Class, reaching: dict[Class, list[FlowSite]]
+    ) -> Class | None:
         """The one class that falls through, if the visitor handles most of the others.
 
         Only the classes of its own branch of the family count, and only those that its module sees.
@@ -133,7 +143,9 @@ class MissingCases:
         gaps = [cls for cls in branch if repertoire[cls] is None]
         reached = [cls for cls in gaps if cls in reaching]
         # Where the flow has lost track, other gaps may be reached too, and by design.
-        is_exact = not any(UNKNOWN in each.operands[1].atoms for c in reached for each in reaching[c])
+        is_exact = not any(
+            UNKNOWN in each.operands[1].atoms for c in reached for each in reaching[c]
+        )
         is_mostly_handled = len(gaps) == 1 or (is_exact and 3 * len(gaps) <= len(branch))
         return reached[0] if len(reached) == 1 and is_mostly_handled else None
 

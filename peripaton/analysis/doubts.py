@@ -15,9 +15,9 @@ from peripaton.analysis.flow.graph import UNSEEN
 from peripaton.analysis.flow.operators import truths
 from peripaton.analysis.outcomes import Failure, classes_among
 from peripaton.frontend.modules import VISITOR, Class
-from peripaton.frontend.syntax import Expr, Select
-from peripaton.frontend.walk import walk
-from visicalc.syntax import Acceptor, Variable
+from peripaton.frontend.syntax import Binary, Expr, ExtraInvocation, Logical, Not, Select
+from peripaton.frontend.walk import parts, walk
+from visicalc.syntax import Acceptor, Invocation, Variable
 
 _MOST_GUARDS = 50
 _MOST_NODES = 200
@@ -26,11 +26,12 @@ _MOST_CALLERS_BACK = 3
 
 def is_credible(catalogue: Catalogue, site: FlowSite, failure: Failure) -> bool:
     is_mixed = UNSEEN in failure.atoms
-    if failure.code == "unknown-field":
-        classes = classes_among(failure.atoms)
-        is_supposed = classes and all(each.made_from for each in failure.atoms)
-        if is_supposed and _are_open_bases(catalogue, classes):
-            return False
+    classes = classes_among(failure.atoms)
+    is_supposed = classes and all(each.made_from and not each.is_widened for each in failure.atoms)
+    could_be_added = failure.code != "wrong-operand" and not failure.is_miscounted
+    if is_supposed and could_be_added and _are_open_bases(catalogue, classes):
+        return False
+    if isinstance(site.expr, Select) and failure.code == "unknown-field":
         if is_undeclared(catalogue, site) or _reads_its_acceptor(catalogue, site):
             return True
         # Such a value as `[]`, `0` or `new None[]` often holds the place of a real one.
@@ -39,6 +40,8 @@ def is_credible(catalogue: Catalogue, site: FlowSite, failure: Failure) -> bool:
             return False
         if is_a_placeholder and failure.is_near_miss and is_conditional(site):
             return False
+        if not (is_a_placeholder or failure.is_near_miss):
+            return not _has_its_class_tested(site, site.expr.target)
     elif failure.is_miscounted:
         if _fits_no_method(catalogue, site, failure):
             return True
@@ -121,6 +124,47 @@ def is_tested(site: FlowSite, culprits: Sequence[Expr], back: int = _MOST_CALLER
     return bool(back and callers) and all(
         is_tested(caller, arguments_of(caller), back - 1) for caller in callers
     )
+
+
+def _is_tested_whole(site: FlowSite, target: Expr) -> bool:
+    """Whether a condition round a place looks at the whole of a value, or at a tag in it."""
+    path = _path(target)
+    for guard in open_guards(site.bindings):
+        tags = [guard.condition]
+        wholes: list[Expr] = []
+        for expr in islice(walk(guard.condition), _MOST_NODES):
+            if isinstance(expr, Invocation | ExtraInvocation):
+                wholes += parts(expr)[1:]
+            elif isinstance(expr, Logical | Not) or (
+                isinstance(expr, Binary) and expr.operator in ("=", "!=")
+            ):
+                tags += parts(expr)
+        wholes += [*tags, *[each.target for each in tags if isinstance(each, Select)]]
+        if any(tested and path[: len(tested)] == tested for tested in map(_path, wholes)):
+            return True
+    return False
+
+
+def _has_its_class_tested(site: FlowSite, target: Expr) -> bool:
+    """Stricter than `is_tested`: `if x.size > 0` says nothing of the class of `x`."""
+    if not _path(target):
+        return is_tested(site, [target], back=0)
+    callers = outside_callers(site.bindings.activation)
+    return _is_tested_whole(site, target) or (
+        bool(callers)
+        and all(any(_is_tested_whole(each, a) for a in arguments_of(each)) for each in callers)
+    )
+
+
+def _path(expr: Expr) -> list[str]:
+    """The names in `a.b.c`. Any other kind of expression has none."""
+    fields = []
+    while isinstance(expr, Select):
+        fields.append(expr.field.text)
+        expr = expr.target
+    if isinstance(expr, Variable | Acceptor):
+        return [expr.name if isinstance(expr, Variable) else "acceptor", *reversed(fields)]
+    return []
 
 
 def is_conditional(site: FlowSite, back: int = _MOST_CALLERS_BACK) -> bool:

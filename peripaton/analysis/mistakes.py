@@ -35,7 +35,7 @@ class Mistakes:
     def __iter__(self) -> Iterator[Alarm]:
         flow, catalogue = self._flow, self._catalogue
         kinds: list[tuple[Judge, list[FlowSite]]] = [
-            (partial(judge_selection, catalogue), flow.selections),
+            (partial(judge_selection, flow), flow.selections),
             (judge_condition, flow.conditions),
             (judge_operation, flow.operations),
             (partial(judge_invocation, catalogue), flow.invocations),

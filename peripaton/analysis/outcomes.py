@@ -9,8 +9,9 @@ from typing import NamedTuple, TypeAlias
 from peripaton.analysis.flow import operators
 from peripaton.analysis.flow.catalogue import Catalogue
 from peripaton.analysis.flow.contexts import Callback, FlowSite, arguments_of
-from peripaton.analysis.flow.graph import UNKNOWN, UNSEEN, Atom, Atoms
+from peripaton.analysis.flow.graph import TOPS, UNKNOWN, UNSEEN, Atom, Atoms
 from peripaton.analysis.flow.natives import SIGNATURES
+from peripaton.analysis.flow.solving import Flow
 from peripaton.analysis.flow.values import A_BOOL, AN_INT
 from peripaton.frontend.modules import PRIMITIVE, VISITOR, AnonymousClass, Class
 from peripaton.frontend.syntax import Binary, Expr, ExtraInvocation, Negative, PatternLet, Select
@@ -54,18 +55,22 @@ def _unless_open(failure: Failure) -> Outcome:
     return failure
 
 
-def judge_selection(catalogue: Catalogue, site: FlowSite) -> Outcome:
+def judge_selection(flow: Flow, site: FlowSite) -> Outcome:
     assert isinstance(site.expr, Select)
     atoms, field = site.operands[0].atoms, site.expr.field.text
     for atom in atoms:
         if field in atom.fields:
             return Passes.SURELY
+    catalogue = flow.catalogue
     families = catalogue.families_with_field.get(field, ())
     if not families and atoms:
         # No value of this program has it, even one that we have lost track of.
-        if not atoms <= operators.TOPS or catalogue.field_misspelt_as(field):
+        if not atoms <= TOPS or catalogue.field_misspelt_as(field):
             return Failure("unknown-field", (site.expr.target,), atoms)
         return Passes.IF_UNSEEN
+    if UNKNOWN in atoms and not flow.may_have_lost(field):
+        # What was lost may have come from unseen code, but is of no class that has the field.
+        atoms = (atoms - TOPS) | UNSEEN.alone.atoms
     is_near_miss = any(atom.cls and catalogue.family(atom.cls) in families for atom in atoms)
     return _unless_open(Failure("unknown-field", (site.expr.target,), atoms, is_near_miss))
 
@@ -94,7 +99,7 @@ def judge_operation(site: FlowSite) -> Outcome:
         return Passes.VACUOUSLY
     if operators.arithmetic(operator, left, right):
         return Passes.IF_UNSEEN if UNSEEN in left or UNSEEN in right else Passes.SURELY
-    return Failure("wrong-operand", culprits, (left | right) - operators.TOPS)
+    return Failure("wrong-operand", culprits, (left | right) - TOPS)
 
 
 def judge_invocation(catalogue: Catalogue, site: FlowSite) -> Outcome:
@@ -136,7 +141,7 @@ def judge_invocation(catalogue: Catalogue, site: FlowSite) -> Outcome:
     if is_open:
         return Passes.IF_UNSEEN
     if not (is_miscounted or may_fall):
-        return _unless_open(Failure("", (), visitors & operators.TOPS))
+        return _unless_open(Failure("", (), visitors & TOPS))
     if may_fall and not given and any(each.cls is VISITOR for each in visitors):
         return Passes.SURELY
     culprits = (

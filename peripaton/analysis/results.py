@@ -11,8 +11,7 @@ from peripaton.analysis.alarms import Alarm, unless_ignored
 from peripaton.analysis.cases import MissingCases
 from peripaton.analysis.flow.catalogue import Catalogue, Past
 from peripaton.analysis.flow.contexts import by_expression
-from peripaton.analysis.flow.graph import NO_ATOMS, Slot
-from peripaton.analysis.flow.operators import TOPS
+from peripaton.analysis.flow.graph import NO_ATOMS, TOPS, Slot
 from peripaton.analysis.flow.solving import solve
 from peripaton.analysis.mistakes import Mistakes
 from peripaton.analysis.outcomes import classes_among

@@ -13,7 +13,6 @@ from peripaton.analysis.flow.cloning import Cloning
 from peripaton.analysis.flow.contexts import Activation, Bindings, Callback, Clone, FlowSite
 from peripaton.analysis.flow.graph import NO_ATOMS, UNKNOWN, UNSEEN, Atom, Atoms, Graph, Slot
 from peripaton.analysis.flow.values import BOX, AtomFactory, literal_slot
-from peripaton.frontend.modules import AnonymousClass
 
 _DEEPEST_COPY = 12
 _FEW_METHODS = 3
@@ -203,20 +202,14 @@ class Calls(ABC):
         assert cls
         if again or not _is_global(visitor) or len(current.enclosing) > _DEEPEST_COPY:
             return self._shared_clone(visitor, None)
-        # A mistake inside an import can be traced to an invocation only if that has its own copy.
-        checked = self.catalogue.checked
-        leaves_checked_code = (
-            caller.module in checked and self.catalogue.module_of(cls) not in checked
-        )
-        if not (self.cloning.is_copied(cls) or leaves_checked_code):
+        if not (self.cloning.is_copied(cls) or self.cloning.grants_a_copy(cls, caller)):
             return self._shared_clone(visitor, None)
         # Invocations whose arguments are the very same slots can share a copy, and lose nothing.
         key = (visitor, current.in_object, *site.operands[1:])
         if key not in self._clones:
             clone = self._clones[key] = Clone(visitor, dict(current.enclosing), current.in_object)
             clone.enclosing[visitor], clone.is_direct = clone, current.is_direct
-            is_fn = isinstance(cls, AnonymousClass) and cls.is_fn
-            clone.is_inlined = is_fn and not self.cloning.is_recursive(cls)
+            clone.is_inlined = self.cloning.can_be_inlined(cls)
         return self._clones[key]
 
     def _shared_clone(self, visitor: Atom, top: Atom | None) -> Clone:
@@ -225,6 +218,9 @@ class Calls(ABC):
             if _is_global(visitor):
                 clone = Clone(visitor, {}, in_object=False)
                 clone.enclosing[visitor] = clone
+                clone.is_inlined = bool(
+                    top and visitor.cls and self.cloning.can_be_inlined(visitor.cls)
+                )
             elif birthplace := visitor.birthplace:
                 creator = birthplace.activation.clone
                 clone = Clone(visitor, creator.enclosing, creator.in_object)
@@ -251,7 +247,7 @@ class Calls(ABC):
             activation = clone.activations.get(body)
             is_new = activation is None
             if activation is None:
-                slots = [Slot() for _ in range(body.count + 1)]
+                slots = [top.alone if clone.is_inlined else Slot() for _ in range(body.count + 1)]
                 activation = clone.activations[body] = Activation(body.module, clone, body, slots)
             self.graph.add(activation.parameters[0], acceptors)
             for extra in activation.parameters[1:]:

@@ -7,8 +7,11 @@ small, counting the copies that it needs in turn.
 
 from __future__ import annotations
 
+from collections import Counter
+
 from peripaton.analysis.flow.catalogue import Catalogue
-from peripaton.frontend.modules import PRIMITIVE, Class
+from peripaton.analysis.flow.contexts import Activation
+from peripaton.frontend.modules import PRIMITIVE, AnonymousClass, Class
 from peripaton.frontend.syntax import ExtraInvocation
 from peripaton.frontend.walk import walk
 from peripaton.stdlib_files import library_name
@@ -21,6 +24,7 @@ _CONTAINERS = frozenset(
 """These modules carry values of every class, so their functions are copied whatever their size."""
 
 _MOST_NODES = 60
+_MOST_GRANTED = 16
 _NODES_OF_A_CONTAINER = 10
 
 
@@ -35,15 +39,29 @@ class Cloning:
         self._sizes: dict[Class, int | None] = {}
         """None for a visitor that is not copied."""
         self._being_measured: set[Class] = set()
+        self._granted: Counter[Class] = Counter()
         self._recursive: set[Class] = set()
 
     def is_copied(self, cls: Class) -> bool:
         return self._size(cls) is not None
 
-    def is_recursive(self, cls: Class) -> bool:
-        """Whether the visitor's methods name it."""
+    def grants_a_copy(self, cls: Class, caller: Activation) -> bool:
+        """A large visitor still gets a few copies, where they do the most good.
+
+        At the top level, helpers build unrelated things, such as parsers. And a mistake inside an
+        import can be traced to an invocation only if that has a copy of its own.
+        """
+        checked = self._catalogue.checked
+        is_imported = caller.module in checked and self._catalogue.module_of(cls) not in checked
+        if is_imported or caller.body is None:
+            self._granted[cls] += 1
+            return self._granted[cls] <= _MOST_GRANTED
+        return False
+
+    def can_be_inlined(self, cls: Class) -> bool:
+        """Whether it is an `fn` that does not name itself, so that a copy has only one caller."""
         self._size(cls)
-        return cls in self._recursive
+        return isinstance(cls, AnonymousClass) and cls.is_fn and cls not in self._recursive
 
     def _size(self, cls: Class) -> int | None:
         if cls in self._being_measured:

@@ -80,6 +80,7 @@ UNSEEN = new_atom(1, None)
 UNKNOWN = new_atom(2, None)
 """A value of the program that we have lost track of."""
 
+TOPS = frozenset((UNSEEN, UNKNOWN))
 NOTHING = Slot(NO_ATOMS, True)
 
 
@@ -145,12 +146,19 @@ class Graph:
             self.link(slot, result)
         return result
 
-    def filtered(self, slot: Slot, keeps: Callable[[Class], bool]) -> Slot:
-        """The atoms of `slot` whose classes pass a test, and its tops."""
+    def filtered(
+        self,
+        slot: Slot,
+        keeps: Callable[[Class], bool],
+        instead_of_top: Callable[[Atom], Atoms] | None = None,
+    ) -> Slot:
+        """The atoms of `slot` whose classes pass a test. By default its tops pass too."""
         result = Slot()
 
         def sift(atoms: Atoms) -> None:
-            self.add(result, frozenset([a for a in atoms if a.cls is None or keeps(a.cls)]))
+            self.add(result, frozenset([a for a in atoms if a.cls and keeps(a.cls)]))
+            for top in atoms & TOPS:
+                self.add(result, instead_of_top(top) if instead_of_top else top.alone.atoms)
 
         self.watch(slot, sift)
         result.is_fixed = slot.is_fixed

@@ -9,8 +9,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from peripaton.analysis.flow.catalogue import Catalogue
+from peripaton.analysis.flow.graph import NO_ATOMS, UNKNOWN, Atom, Atoms
 from peripaton.analysis.flow.operators import has_one_value
-from peripaton.frontend.modules import NIL, PRIMITIVE, CheckedModule, Class
+from peripaton.analysis.flow.values import A_BOOL, AtomFactory
+from peripaton.frontend.modules import BOOL, NIL, PRIMITIVE, CheckedModule, Class
 from peripaton.frontend.syntax import Binary, Expr, ListLiteral, Literal, Logical, Not
 from visicalc.syntax import Acceptor, Creation, Invocation, Variable
 
@@ -21,6 +23,7 @@ _MOST_FACTS = 8
 class Fact(NamedTuple):
     variable: str
     allows: Callable[[Class], bool]
+    instead_of_top: Callable[[Atom], Atoms] | None = None
 
 
 class Facts(NamedTuple):
@@ -34,8 +37,8 @@ _NO_FACTS = Facts()
 
 
 class Narrowing:
-    def __init__(self, catalogue: Catalogue) -> None:
-        self._catalogue = catalogue
+    def __init__(self, catalogue: Catalogue, values: AtomFactory) -> None:
+        self._catalogue, self._values = catalogue, values
         self._facts: dict[int, Facts] = {}
 
     def facts(self, condition: Expr, module: CheckedModule) -> Facts:
@@ -73,7 +76,15 @@ class Narrowing:
 
         def can_give(truth: bool) -> tuple[Fact]:
             others = {body for body, answer in answers.items() if answer is not truth}
-            return (Fact(variable, lambda acceptor: repertoire[acceptor] not in others),)
+
+            def admitted(top: Atom) -> Atoms:
+                """If it falls through, the acceptor is the condition, and so is a `Bool`."""
+                bodies = [body for body in results if body not in others]
+                chosen = [self._values.admitted(repertoire, body, top) for body in bodies]
+                is_kept = top is UNKNOWN and repertoire[BOOL] is None
+                return (A_BOOL.atoms if is_kept else NO_ATOMS).union(*chosen)
+
+            return (Fact(variable, lambda cls: repertoire[cls] not in others, admitted),)
 
         return Facts(can_give(True), can_give(False), len(answers) == len(results))
 

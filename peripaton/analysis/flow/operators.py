@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from peripaton.analysis.flow.graph import NO_ATOMS, UNKNOWN, UNSEEN, Atom, Atoms
+from peripaton.analysis.flow.graph import NO_ATOMS, TOPS, Atom, Atoms
 from peripaton.analysis.flow.values import A_BOOL, A_REAL, A_STRING, AN_INT, FALSE, TRUE
 from peripaton.frontend.modules import SEALED, AnonymousClass, Class
 
-TOPS = frozenset((UNSEEN, UNKNOWN))
 NUMBERS = frozenset((AN_INT, A_REAL))
 _ORDERED = NUMBERS | {A_STRING}
 

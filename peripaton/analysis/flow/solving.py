@@ -2,12 +2,15 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+
 from peripaton.analysis.flow.catalogue import Catalogue, is_private
 from peripaton.analysis.flow.contexts import Activation, Bindings, Clone
 from peripaton.analysis.flow.expressions import Expressions
 from peripaton.analysis.flow.graph import UNKNOWN, UNSEEN, Atom, OutOfBudget, Slot
 from peripaton.analysis.flow.values import A_STRING, BOX
-from peripaton.frontend.modules import PRIMITIVE, PRIMITIVES, CheckedModule, Constant
+from peripaton.frontend.modules import CONS, PRIMITIVE, PRIMITIVES, CheckedModule, Constant
+from peripaton.stdlib_files import is_standard
 
 _LEAST_BUDGET = 100_000
 _BUDGET_PER_CHARACTER = 30
@@ -49,6 +52,18 @@ class Flow(Expressions):
         except OutOfBudget:
             return UNKNOWN.alone
         return slot
+
+    def may_have_lost(self, field: str) -> bool:
+        """Whether `UNKNOWN` can stand for a value that has this field."""
+        return self.boxes_are_shared or not self.follows_calls or field in self._lost_fields
+
+    @cached_property
+    def _lost_fields(self) -> set[str]:
+        catalogue = self.catalogue
+        classes = {CONS, *[atom.cls for atom in self._escaped[UNKNOWN] if atom.cls]}
+        if any(body.module not in catalogue.followed for body in self.activations):
+            classes.update(cls for cls in catalogue.classes if is_standard(cls.span.source))
+        return {field for cls in classes for field in cls.fields}
 
     def _define(self, constant: Constant) -> Slot:
         if definition := self.catalogue.definition(constant):

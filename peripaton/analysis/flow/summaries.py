@@ -19,7 +19,14 @@ from peripaton.stdlib_files import library_name
 
 _EXTRAS = {
     "<stdlib>/lists.per": {
-"fold": 2, "map": 1, "flatMap": 1, "find": 1, "reverse": 0, "reverseOnto": 1, "length": 0},
+        "fold": 2,
+        "map": 1,
+        "flatMap": 1,
+        "find": 1,
+        "reverse": 0,
+        "reverseOnto": 1,
+        "length": 0,
+    },
     "<stdlib>/maps.per": {"put": 2, "get": 1, "foldMap": 2},
     "<stdlib>/errors.per": {"attempt": 1},
 }
