@@ -3,9 +3,10 @@
 Seeded mistakes: for each kind, we draw places at random from the whole standard library, and put in
 one mistake at a time (see seeding.py). It is found if there is a warning that the untouched code
 does not have. We check the changed file alone, as an editor does. If that finds nothing, we check
-it with the rest of its folder and the modules that import it, as `check stdlib` would. A seed that
-makes an error, and so needs no analysis, is drawn again. The figure is the share that is missed.
-No seed is judged by hand, so one that happens to be harmless counts as missed.
+it with its neighbours, which is nearly what `check stdlib` does and far quicker. A seed that makes an
+error, and so needs no analysis, is drawn again. A method is removed only where no other would take
+its place. The figure is the share that is missed, and a seed that happens to be harmless counts as
+missed.
 
 Time: `check` is run as a command, with and without `--no-warnings`. For growth it runs in this
 process, on copies of tests/analysis/programs/interpreter.per that share their imports.
@@ -28,6 +29,7 @@ from benchmarks.peak_memory import run_quietly
 from benchmarks.seeding import KINDS, Seed, seeds_for
 from peripaton.analysis import Analysis
 from peripaton.cli.main import collect_garbage_rarely
+from peripaton.frontend.imports import with_dependencies
 from peripaton.frontend.loader import Loader, all_diagnostics
 from peripaton.frontend.modules import CheckedModule
 from peripaton.stdlib_files import LIBRARY, library_modules, module_file
@@ -35,7 +37,7 @@ from visicalc.source.provider import UnsavedTexts
 
 ROOT = Path(__file__).parent.parent
 PROGRAM = ROOT / "tests/analysis/programs/interpreter.per"
-SEEDS_PER_KIND = 40
+SEEDS_PER_KIND = 20
 
 
 class SeededLibrary:
@@ -65,11 +67,13 @@ class SeededLibrary:
         self._loader.forget(lambda module: module.source.path == path)
 
     def _neighbours(self, path: str) -> list[str]:
-        """A tool's folder with its command. For a general module, those beside it that use it."""
+        """A tool's folder, with all that it imports. For a general module, ten that use it."""
         tool = os.path.relpath(path, LIBRARY).split(os.sep)[0].removesuffix(".per")
         folder = os.path.join(LIBRARY, tool)
         if os.path.isdir(folder) and tool != "parsing":
-            return [each for each in self.paths if each.startswith((folder + os.sep, folder + "."))]
+            own = [each for each in self.paths if each.startswith((folder + os.sep, folder + "."))]
+            needed = {m.source.path for each in own for m in with_dependencies(self.module(each))}
+            return [each for each in self.paths if each in needed]
         module = self.module(path)
         return [path, *[each for each in self.paths if module in self.module(each).imports][:10]]
 

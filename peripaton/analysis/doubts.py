@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
 
 from peripaton.analysis.flow.catalogue import Catalogue, is_private
+from peripaton.analysis.flow.cloning import is_of_a_container
 from peripaton.analysis.flow.contexts import Activation, Bindings, FlowSite, Guard, arguments_of
 from peripaton.analysis.flow.graph import UNSEEN
 from peripaton.analysis.flow.operators import truths
@@ -134,7 +135,9 @@ def _is_tested_whole(site: FlowSite, target: Expr) -> bool:
         wholes: list[Expr] = []
         for expr in islice(walk(guard.condition), _MOST_NODES):
             if isinstance(expr, Invocation | ExtraInvocation):
-                wholes += parts(expr)[1:]
+                # `isEmpty` and its like cannot tell one record from another.
+                callee = site.bindings.activation.module.constant_at(expr.visitor)
+                wholes += () if callee and is_of_a_container(callee) else parts(expr)[1:]
             elif isinstance(expr, Logical | Not) or (
                 isinstance(expr, Binary) and expr.operator in ("=", "!=")
             ):

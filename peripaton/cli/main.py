@@ -22,7 +22,7 @@ from visicalc.limits.recursion import own_the_process
 COMMANDS = {
     "repl": ("repl", "start the interactive prompt (the default)"),
     "run": ("run", "run a program"),
-    "check": ("check", "report static errors without running anything"),
+    "check": ("check", "report errors and warnings without running anything"),
     "step": ("step", "show each reduction, and the method that dispatch chose"),
     "dispatch": ("dispatch", "show which method each pair of classes gets, and why"),
     "translate": ("translate", "translate to VisiCalc, Featherweight Java, Java or Python"),

@@ -11,7 +11,7 @@ from collections import Counter
 
 from peripaton.analysis.flow.catalogue import Catalogue
 from peripaton.analysis.flow.contexts import Activation
-from peripaton.frontend.modules import PRIMITIVE, AnonymousClass, Class
+from peripaton.frontend.modules import PRIMITIVE, AnonymousClass, Class, Constant
 from peripaton.frontend.syntax import ExtraInvocation
 from peripaton.frontend.walk import walk
 from peripaton.stdlib_files import library_name
@@ -28,9 +28,9 @@ _MOST_GRANTED = 16
 _NODES_OF_A_CONTAINER = 10
 
 
-def _is_a_container(cls: Class) -> bool:
-    """Whether a visitor belongs to one of those modules."""
-    return library_name(cls.span.source.path or "") in _CONTAINERS
+def is_of_a_container(declared: Class | Constant) -> bool:
+    """Whether it is declared in one of the modules that carry values of every class."""
+    return library_name(declared.span.source.path or "") in _CONTAINERS
 
 
 class Cloning:
@@ -72,7 +72,7 @@ class Cloning:
             self._being_measured.remove(cls)
             if self._only_reports(cls):
                 self._sizes[cls] = None
-            elif _is_a_container(cls):
+            elif is_of_a_container(cls):
                 self._sizes[cls] = _NODES_OF_A_CONTAINER
             self._sizes.setdefault(cls, size if size <= _MOST_NODES else None)
         return self._sizes[cls]
