@@ -3,10 +3,10 @@
 Seeded mistakes: for each kind, we draw places at random from the whole standard library, and put in
 one mistake at a time (see seeding.py). It is found if there is a warning that the untouched code
 does not have. We check the changed file alone, as an editor does. If that finds nothing, we check
-it with its neighbours, which is nearly what `check stdlib` does and far quicker. A seed that makes an
-error, and so needs no analysis, is drawn again. A method is removed only where no other would take
-its place. The figure is the share that is missed, and a seed that happens to be harmless counts as
-missed.
+it with its neighbours, which is nearly what `check stdlib` does and far quicker. A seed that makes
+an error, and so needs no analysis, is drawn again. A method is removed only where no other would
+take its place. The figure is the share that is missed, and a seed that happens to be harmless
+counts as missed.
 
 Time: `check` is run as a command, with and without `--no-warnings`. For growth it runs in this
 process, on copies of tests/analysis/programs/interpreter.per that share their imports.

@@ -11,8 +11,8 @@ from peripaton.analysis.alarms import Alarm, unless_ignored
 from peripaton.analysis.cases import MissingCases
 from peripaton.analysis.flow.catalogue import Catalogue, Past
 from peripaton.analysis.flow.contexts import by_expression
-from peripaton.analysis.flow.graph import NO_ATOMS, TOPS, Slot
-from peripaton.analysis.flow.solving import solve
+from peripaton.analysis.flow.graph import NO_ATOMS, TOPS, UNKNOWN, Slot
+from peripaton.analysis.flow.solving import Flow, solve
 from peripaton.analysis.mistakes import Mistakes
 from peripaton.analysis.outcomes import classes_among
 from peripaton.frontend.checker import examine
@@ -57,9 +57,11 @@ class Analysis:
         self._is_an_entry = past is not None
         self._catalogue = Catalogue(modules, past)
         with deep_recursion():
-            self._flow = solve(
+            flow = solve(
                 self._catalogue, keeps_log=keeps_classes, boxes_are_shared=self._is_an_entry
             )
+        self._has_given_up = flow is None
+        self._flow = flow or Flow(self._catalogue, budget=0)
 
     def warnings(self, module: CheckedModule, *, symmetric: bool = False) -> list[Alarm]:
         """Those of one of the modules, in the order of the text. An error would make them noise."""
@@ -78,6 +80,8 @@ class Analysis:
 
     def classes_of(self, expr: Expr) -> Inferred:
         """For an expression of an import, only in the contexts that the modules reach."""
+        if self._has_given_up:
+            return _inferred([UNKNOWN.alone])
         inferred = _inferred(self._slots.get(id(expr), ()))
         module = self._catalogue.module_at(expr.span)
         is_followed = self._flow.follows_calls and module in self._catalogue.followed
@@ -86,6 +90,8 @@ class Analysis:
 
     def classes_of_binding(self, name: Span) -> Inferred:
         """For the place where a parameter, a local or a constant is declared."""
+        if self._has_given_up:
+            return _inferred([UNKNOWN.alone])
         for constant in self._catalogue.constants_in(name.source):
             if constant.span == name:
                 with deep_recursion():

@@ -195,6 +195,13 @@ HARD = {
 }
 
 
+def test_the_analysis_gives_up_rather_than_take_quadratic_time():
+    family = "".join(f"C{i + 1} : C{i} {{ f{i}; (C{i} -> 0) }}" for i in range(N))
+    module, analysis = analysed(f"C0 : visitor {{}} {family} let x = 1 in 2 end")
+    assert [each.diagnostic.code for each in analysis.warnings(module)] == ["unused"]
+    assert str(analysis.classes_of(module.syntax.main)) == "unknown"
+
+
 @pytest.mark.parametrize("name", HARD)
 def test_a_hard_program_is_still_checked(name):
     found = warnings(SHAPES + HARD[name] + " def area = visitor { (Circle c -> c.radus) }")

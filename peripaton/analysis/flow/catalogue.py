@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -87,6 +87,8 @@ class Catalogue:
         self.children: dict[Class | None, list[Class]] = {}
         for cls in self.classes:
             self.children.setdefault(cls.parent, []).append(cls)
+        self.spend: Callable[[int], None] = lambda _: None
+        """Charges the analysis for a table, which may be large in a deep hierarchy."""
         self._definitions: dict[Constant, tuple[Expr, CheckedModule]] = {}
         self._own_bodies: dict[Class, dict[Class, Body]] = {}
         self._repertoires = {VISITOR: Repertoire({})}
@@ -122,6 +124,7 @@ class Catalogue:
         if cls not in self._repertoires:
             inherited = self.repertoire(cls.parent or VISITOR)
             own = self.own_bodies(cls)
+            self.spend(len(inherited.bodies) // 4 if own else 0)
             self._repertoires[cls] = Repertoire(inherited.bodies | own) if own else inherited
         return self._repertoires[cls]
 

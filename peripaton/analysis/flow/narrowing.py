@@ -16,7 +16,7 @@ from peripaton.frontend.modules import BOOL, NIL, PRIMITIVE, CheckedModule, Clas
 from peripaton.frontend.syntax import Binary, Expr, ListLiteral, Literal, Logical, Not
 from visicalc.syntax import Acceptor, Creation, Invocation, Variable
 
-_MOST_FACTS = 8
+_MOST_FACTS = 6
 """Keeping every fact would make a long chain of `and` take quadratic time."""
 
 

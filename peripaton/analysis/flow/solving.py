@@ -12,8 +12,10 @@ from peripaton.analysis.flow.values import A_STRING, BOX
 from peripaton.frontend.modules import CONS, PRIMITIVE, PRIMITIVES, CheckedModule, Constant
 from peripaton.stdlib_files import is_standard
 
-_LEAST_BUDGET = 100_000
-_BUDGET_PER_CHARACTER = 30
+_LEAST_BUDGET = 300_000
+_LEAST_BUDGET_ALONE = 300_000
+_BUDGET_PER_CHARACTER = 8
+"""The standard library needs about two."""
 _LONGEST_CHAIN_OF_ENTRIES = 50
 """At the REPL, following every definition back to the first would take quadratic time."""
 
@@ -150,18 +152,19 @@ class Flow(Expressions):
         return False
 
 
-def solve(catalogue: Catalogue, *, keeps_log: bool, boxes_are_shared: bool) -> Flow:
-    """Follows invocations, unless that takes too long. Then it analyses each method alone."""
-
-    def attempt(budget: float, follows_calls: bool) -> Flow:
-        flow = Flow(catalogue, budget)
+def solve(catalogue: Catalogue, *, keeps_log: bool, boxes_are_shared: bool) -> Flow | None:
+    """Follows invocations, or if that takes too long, analyses each method alone, or gives up."""
+    size = sum(len(module.source.text) for module in catalogue.modules)
+    for follows_calls, least in ((True, _LEAST_BUDGET), (False, _LEAST_BUDGET_ALONE)):
+        flow = Flow(catalogue, least + _BUDGET_PER_CHARACTER * size)
         flow.log = [] if keeps_log else None
         flow.follows_calls, flow.boxes_are_shared = follows_calls, boxes_are_shared
-        flow.start()
+        catalogue.spend = flow.graph.spend
+        try:
+            flow.start()
+        except OutOfBudget:
+            continue
+        finally:
+            catalogue.spend = lambda _: None
         return flow
-
-    size = sum(len(module.source.text) for module in catalogue.modules)
-    try:
-        return attempt(_LEAST_BUDGET + _BUDGET_PER_CHARACTER * size, follows_calls=True)
-    except OutOfBudget:
-        return attempt(float("inf"), follows_calls=False)
+    return None
