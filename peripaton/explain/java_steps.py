@@ -63,11 +63,12 @@ def show_java_steps(page: Page, program: CheckedProgram, limits: Limits) -> None
                 taken += 1
                 heading = f"step {taken}: {_RULES[type(redex)]}"
                 sentences = list(reasons.why(redex, layer.evaluated))
-            method = None
+            written = None
             if isinstance(redex, MethodCall):
                 method = program.table.method(layer.evaluated[0].cls, redex.method.text)
+                written = method.span.to(method.body.span) if method else None
             term = marked_term(page, redex, partial(_layers, layer), _shape)
-            page.write_step(ShownStep(heading, term, sentences, method.span if method else None))
+            page.write_step(ShownStep(heading, term, sentences, written))
     page.write(page.paint(f"value after {counted(taken, 'step')}", Style.HEADING))
     write_tree(page, reduction.result, _shape, _spell)
 
