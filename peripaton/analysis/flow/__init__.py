@@ -7,7 +7,8 @@ operators  the classes that an operator gives
 
 The rules are one class, built up in layers. Each of these modules extends the one before:
 
-calls        dispatch, and code that we cannot see
+calls        dispatch
+escapes      code that we cannot see
 natives      the primitives
 summaries    the library's commonest loops
 expressions  each kind of expression

@@ -277,7 +277,8 @@ class Expressions(Summaries, ABC):
         result = Slot()
 
         def update(_: Atoms) -> None:
-            self.graph.add(result, combine(left.atoms, right.atoms))
+            if result.atoms != A_BOOL.atoms:  # A comparison can give no more than that.
+                self.graph.add(result, combine(left.atoms, right.atoms))
 
         for operand in (left,) if left is right else (left, right):
             if not operand.is_fixed:

@@ -104,15 +104,16 @@ class Graph:
         old = slot.atoms
         if atoms <= old:
             return
-        new, lost = old | atoms if old else atoms, NO_ATOMS
-        if len(new) > MOST_ATOMS:
-            lost = atoms - old
-            new = old | self._widen(lost)
-            if len(new) > MOST_CLASSES:
-                new = old | UNKNOWN.alone.atoms
-            lost -= new
-        if len(new) > len(old):
-            slot.atoms = new
+        lost = NO_ATOMS
+        if len(old) + len(atoms) > MOST_ATOMS:
+            atoms -= old
+            if len(old) + len(atoms) > MOST_ATOMS:
+                wide = self._widen(atoms) - old
+                if len(old) + len(wide) > MOST_CLASSES:
+                    wide = UNKNOWN.alone.atoms - old
+                atoms, lost = wide, atoms - wide
+        if atoms:
+            slot.atoms = old | atoms if old else atoms
             if slot.followers and slot.sent is None:
                 slot.sent = old
                 self._queue.append(slot)

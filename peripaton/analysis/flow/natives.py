@@ -5,9 +5,9 @@ from __future__ import annotations
 from abc import ABC
 from typing import NamedTuple
 
-from peripaton.analysis.flow.calls import Calls
 from peripaton.analysis.flow.catalogue import Catalogue
 from peripaton.analysis.flow.contexts import Callback, FlowSite
+from peripaton.analysis.flow.escapes import Escapes
 from peripaton.analysis.flow.graph import NOTHING, UNKNOWN, Atom, Atoms, Slot
 from peripaton.analysis.flow.values import A_BOOL, A_REAL, A_STRING, A_UNIT, AN_INT, BOX
 
@@ -35,7 +35,7 @@ SIGNATURES = {
 }
 
 
-class Natives(Calls, ABC):
+class Natives(Escapes, ABC):
     def __init__(self, catalogue: Catalogue, budget: float) -> None:
         super().__init__(catalogue, budget)
         self.boxes_are_shared = False

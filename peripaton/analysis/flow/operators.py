@@ -45,11 +45,11 @@ def equality(left: Atoms, right: Atoms) -> Atoms:
         return NO_ATOMS
     if left == right and len(left) == 1 and _is_one_value(next(iter(left))):
         return TRUE.alone.atoms
-    lefts, rights = {atom.cls for atom in left}, {atom.cls for atom in right}
     are_numbers = not (NUMBERS.isdisjoint(left) or NUMBERS.isdisjoint(right))
-    if are_numbers or None in lefts or None in rights or not lefts.isdisjoint(rights):
+    if are_numbers or not (TOPS.isdisjoint(left) and TOPS.isdisjoint(right)):
         return A_BOOL.atoms
-    return FALSE.alone.atoms
+    lefts, rights = {atom.cls for atom in left}, {atom.cls for atom in right}
+    return FALSE.alone.atoms if lefts.isdisjoint(rights) else A_BOOL.atoms
 
 
 def inequality(left: Atoms, right: Atoms) -> Atoms:

@@ -65,6 +65,7 @@ class AtomFactory:
         self._pooled: set[Atom] = set()
         self._opaque: dict[tuple[Class, Atom], Atom] = {}
         self._widened: dict[Atom, Atom] = {}
+        self._widened_sets: dict[Atoms, Atoms] = {}
         self._by_class: dict[Class, Atom] = {}
         self._admitted: dict[tuple[int, Body, Atom], Atoms] = {}
 
@@ -108,8 +109,11 @@ class AtomFactory:
 
     def widened(self, atoms: Atoms) -> Atoms:
         """For each atom, one that keeps only its class."""
-        known = self._widened
-        return frozenset([known.get(atom) or self._widen(atom) for atom in atoms])
+        if atoms not in self._widened_sets:
+            known = self._widened
+            wide = frozenset([known.get(atom) or self._widen(atom) for atom in atoms])
+            self._widened_sets[atoms] = wide
+        return self._widened_sets[atoms]
 
     def _widen(self, atom: Atom) -> Atom:
         if atom.cls is BOX:
