@@ -8,7 +8,9 @@ from __future__ import annotations
 
 import os
 import re
+import warnings
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from functools import cache
 from typing import NamedTuple
 
@@ -37,15 +39,14 @@ def parse_glob(line: str) -> Glob | None:
     from pathspec import GitIgnoreSpec
 
     is_for_folders = line.rstrip(" ").endswith("/")
-    try:
+    # `re` warns of a pattern such as `[[x]`, and the user has written no regular expression.
+    with warnings.catch_warnings(action="ignore"), suppress(ValueError, re.error):
         spec = GitIgnoreSpec.from_lines([line.rstrip(" ")[:-1] if is_for_folders else line])
-    except (ValueError, re.error):
-        return None
-    for pattern in spec.patterns:
-        if pattern.regex is not None:
-            # A line feed in a file's name is a character like any other.
-            regex = re.compile(pattern.regex.pattern, re.DOTALL)
-            return Glob(regex, not pattern.include, is_for_folders)
+        for pattern in spec.patterns:
+            if pattern.regex is not None:
+                # A line feed in a file's name is a character like any other.
+                regex = re.compile(pattern.regex.pattern, re.DOTALL)
+                return Glob(regex, not pattern.include, is_for_folders)
     return None
 
 

@@ -22,7 +22,7 @@ _MAX_NOTEBOOK_BYTES = 512 * 1024 * 1024
 _PLACEHOLDER = "_"
 """A statement that stands for a magic, which may be all that a block holds."""
 
-_CELL_MAGIC = re.compile(rf"(?:\s*{COMMENT}\n)*\s*%%(\S*)")
+_CELL_MAGIC = re.compile(rf"(?:\s*{COMMENT}\n)*\s*%%(\S*).*\n?")
 _CELL_MAGICS_ROUND_PYTHON = {
     *("capture", "debug", "prun", "pypy", "python", "python3", "time", "timeit"),
 }
@@ -30,7 +30,8 @@ _CELL_MAGICS_ROUND_PYTHON = {
 _MAGIC = re.compile(
     r"""([ \t]*) (?:
         (?: [%!?,;/]                              # %time f(), !ls, ?len, and the autocalls
-          | (?: [\w.,*()\[\] \t] | "\w*" | '\w*' )+
+          | (?! (?:if|elif|else|for|while|with) \b )
+            (?: [\w.,:*+\-()\[\] \t] | "\w*" | '\w*' )+
             = [ \t]* (?: %+\w | !(?!=) )          # files = !ls
         ) (?: \\\n | [^\n] )*
       | [\w.*\[\]-]+ \?\?? [ \t]* $               # len?
@@ -89,13 +90,21 @@ def _is_in_python(notebook: dict[str, Any]) -> bool:
 
 
 def _code(text: str, name: str, number: int) -> Code | None:
-    magic = _CELL_MAGIC.match(text)
-    if magic and magic[1] not in _CELL_MAGICS_ROUND_PYTHON:
-        return None
+    body = 0
+    while magic := _CELL_MAGIC.match(text, body):
+        if magic[1] not in _CELL_MAGICS_ROUND_PYTHON:
+            return None
+        body = magic.end()
     if _AUTOMAGIC.fullmatch(text) and not is_python(text.strip()):
         return None
-    python, masked = _mask_magics(_dedented(text))
+    python, masked = _mask_magics(_dedented(text[:body]) + _dedented(_without_prompts(text[body:])))
     return Code(Source(python, name), number, text, frozenset(masked))
+
+
+def _without_prompts(text: str) -> str:
+    """IPython runs a cell that is pasted from Python's shell, with its `>>>` and `...`."""
+    is_pasted = text.lstrip("\n").startswith(">>> ")
+    return re.sub(r"(?m)^(?:>>>|\.\.\.)(?: |$)", "", text) if is_pasted else text
 
 
 def _dedented(text: str) -> str:

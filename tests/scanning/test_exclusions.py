@@ -93,3 +93,9 @@ def test_ignoring_agrees_with_git(folder, write):
         assert set(map(os.path.normpath, ours)) == expected
 
     agrees()
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_pattern_that_looks_like_a_nested_set_gives_no_warning(write):
+    write({".gitignore": "[[b].py", "a.py": "f()", "b.py": "f()"})
+    assert cli("traverse", "-l", "--skip-ignored", "Call", ".") == (0, "./a.py\n", "")
