@@ -60,14 +60,16 @@ def assignments(
     return [each for each in mangled if each.attribute not in declared]
 
 
-def factory_stores(function: FunctionType) -> Iterator[AttributeStore]:
-    """What a class method or `__new__` sets on other objects than the class, such as a new one."""
+def factory_stores(function: FunctionType, takes_class: bool) -> Iterator[AttributeStore]:
+    """What a class method, a static method or `__new__` sets on an object that it makes."""
     code = function.__code__
+    # A static method's parameters are most likely objects of other classes.
+    given = code.co_varnames[: 1 if takes_class else code.co_argcount + code.co_kwonlyargcount]
     steps = list(dis.get_instructions(code)) if _STORE_ATTR in code.co_code[::2] else []
     for load, store in pairwise(steps):
         if store.opcode == _STORE_ATTR and "FAST" in load.opname:
             target = load.argval[-1] if isinstance(load.argval, tuple) else load.argval
-            if target != code.co_varnames[0]:
+            if target not in given:
                 yield AttributeStore(store.argval, (Any,))
 
 

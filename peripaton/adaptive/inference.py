@@ -18,8 +18,14 @@ from peripaton.adaptive.assignments import (
     factory_stores,
     parameter_annotations,
 )
-from peripaton.adaptive.attributes import BUILT_IN_COLLECTIONS, FRAMEWORKS
-from peripaton.adaptive.families import extends_data, is_builtin_node, is_foreign, is_plain_enum
+from peripaton.adaptive.attributes import BUILT_IN_COLLECTIONS, FRAMEWORKS, own_annotations
+from peripaton.adaptive.families import (
+    extends_data,
+    family,
+    is_builtin_node,
+    is_foreign,
+    is_plain_enum,
+)
 from peripaton.adaptive.libraries import is_record, listed_fields
 
 _STATELESS_MODULES = {"abc", "collections", "collections.abc", "contextlib", "enum", "typing"}
@@ -85,6 +91,9 @@ class Inference:
         for name, found in _descriptor_fields(cls):
             if name not in known:
                 fields.setdefault(name, [found])
+        for name, owner in _placeholders(cls):
+            if name not in known:
+                fields.setdefault(name, [Declared(Any, owner)])
         # A built-in collection's parameters are its items.
         may_hide = cls.__dictoffset__ and not issubclass(cls, BUILT_IN_COLLECTIONS)
         if may_hide and (lost := _lost_parameters(cls, declared | fields)):
@@ -172,9 +181,10 @@ def _parts(annotation: Any) -> list[Any]:
 
 
 def _stores_of(member: Any, name: str, base: type, listed: Collection[str]) -> list[AttributeStore]:
-    if isinstance(member, classmethod) or name == "__new__":
+    if isinstance(member, classmethod | staticmethod):
         functions = _functions(getattr(member, "__func__", None))
-        return [store for function in functions for store in factory_stores(function)]
+        takes_class = isinstance(member, classmethod) or name == "__new__"
+        return [store for each in functions for store in factory_stores(each, takes_class)]
     return [store for each in _functions(member) for store in assignments(each, base, listed)]
 
 
@@ -211,6 +221,25 @@ def _updates_its_dictionary(cls: type) -> bool:
 
 def _is_property(cls: type, name: str) -> bool:
     return isinstance(inspect.getattr_static(cls, name, None), property)
+
+
+def _placeholders(cls: type) -> Iterator[tuple[str, type]]:
+    """Defaults such as `child = None` in a class's body, which other code sets on its objects.
+
+    A name that a subclass gives a value, or that is private or in capitals, is the class's own.
+    """
+    if not cls.__dictoffset__ or issubclass(cls, Enum):
+        return
+    for base in own_bases(cls):
+        for name, default in vars(base).items():
+            if not (name[:1].islower() and _is_empty(default)) or name in own_annotations(base):
+                continue
+            if all(_is_empty(vars(each).get(name)) for each in family(base)):
+                yield name, base
+
+
+def _is_empty(value: object) -> bool:
+    return value is None or (type(value) in (list, tuple) and not value)
 
 
 def _descriptor_fields(cls: type) -> Iterator[tuple[str, Declared]]:

@@ -91,6 +91,7 @@ class _Lookup(dict[str, Any]):
             in_module,
             vars(builtins),
             {name: met[0]} if len(met) == 1 else {},
+            {"typing": typing},  # `make_dataclass` writes "typing.Any" for a field with no type.
         ):
             if name in names:
                 return names[name]
