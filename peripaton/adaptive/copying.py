@@ -11,6 +11,9 @@ from typing import Any
 
 from peripaton.adaptive.attributes import real_attributes
 
+Changes = dict[str, Any]
+"""New values, by the names of their fields."""
+
 REFILLABLE = (
     OrderedDict,
     defaultdict,

@@ -34,8 +34,8 @@ SUPPORT = [
         f"peripaton.adaptive.{name}"
         for name in (
             *("attributes", "binding", "contents", "syntax_guard", "tables", "conditions"),
-            *("exploring", "runtime", "matching", "copying", "rebuilding", "positions"),
-            *("removal", "substitution", "rewriter"),
+            *("exploring", "runtime", "matching", "copying", "node_copies", "reconstruction"),
+            *("rebuilding", "positions", "removal", "substitution", "rewriter"),
         )
     ),
 ]

@@ -8,35 +8,40 @@ importing the library.
 from __future__ import annotations
 
 import ast
-import dataclasses
 import inspect
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import partial
 from types import MemberDescriptorType
 from typing import Any
 
-from peripaton.adaptive.attributes import OWN_ITEMS, is_inert, real_attributes, real_items
+from peripaton.adaptive.attributes import OWN_ITEMS, real_attributes
 from peripaton.adaptive.copying import (
     NO_OTHER_ITEMS,
     REFILLABLE,
+    Changes,
     copy_attributes,
     drop_caches,
-    is_same,
     items_of,
     refilled,
     refusal,
     shallow_copy,
-    stored_attributes,
+)
+from peripaton.adaptive.node_copies import PAIRED_LISTS, rebuild_node, rebuild_node_with_pairs
+from peripaton.adaptive.reconstruction import (
+    SharedChildren,
+    constructor_parameters,
+    reconstructed,
+    record_fields,
+    unshared,
 )
 
-Changes = dict[str, Any]
 Rebuilder = Callable[[Any, Changes], Any]
 
 
 def rebuilder(cls: Any) -> Rebuilder:
     """A function from an object of `cls` and new values by field name to the new object."""
     if issubclass(cls, ast.AST):
-        return _rebuild_node
+        return rebuild_node_with_pairs if cls in PAIRED_LISTS else rebuild_node
     if hasattr(cls, "_sa_class_manager"):
         return _refuse_mapped
     if any(base.__module__.startswith("pydantic.") for base in cls.__mro__):
@@ -47,17 +52,11 @@ def rebuilder(cls: Any) -> Rebuilder:
         return _rebuild_by_copying
     if any(base.__module__.startswith("libcst.") for base in cls.__mro__):
         return lambda node, changes: node.with_changes(**changes)
-    if (parameters := _constructor_parameters(cls)) is not None:
+    if (parameters := constructor_parameters(cls)) is not None:
         return partial(_rebuild_by_constructor, parameters)
-    if hasattr(cls, "__replace__") and not _record_fields(cls):
+    if hasattr(cls, "__replace__") and not record_fields(cls):
         return lambda node, changes: node.__replace__(**changes)
     return _rebuild_by_copying
-
-
-def _rebuild_node(node: Any, changes: Changes) -> Any:
-    new = ast.AST.__new__(type(node))
-    new.__dict__ = node.__dict__ | changes
-    return new
 
 
 def _refuse_mapped(node: Any, changes: Changes) -> Any:
@@ -88,57 +87,8 @@ def _rebuild_named_tuple(node: Any, changes: Changes) -> Any:
     return new
 
 
-def _record_fields(cls: Any) -> dict[str, str]:
-    """For dataclasses, attrs and msgspec: each field that `__init__` takes, and its keyword."""
-    if hasattr(cls, "__attrs_attrs__"):
-        return {
-            field.name: getattr(field, "alias", None) or field.name.lstrip("_")
-            for field in cls.__attrs_attrs__
-            if field.init
-        }
-    if dataclasses.is_dataclass(cls):
-        return {field.name: field.name for field in dataclasses.fields(cls) if field.init}
-    return {name: name for name in getattr(cls, "__struct_fields__", ())}
-
-
-def _constructor_parameters(cls: type) -> dict[str, str] | None:
-    """None if the class is no record, or if its own `__init__` takes other arguments."""
-    if not (fields := _record_fields(cls)):
-        return None
-    try:
-        signature = inspect.signature(cls)
-    except (NameError, TypeError, ValueError):
-        return None
-    declared = getattr(cls, "__dataclass_fields__", {})
-    for name, parameter in signature.parameters.items():
-        if name in declared and name not in fields and parameter.default is parameter.empty:
-            raise refusal(cls, f"its constructor needs `{name}`, which the object does not keep")
-    try:
-        signature.bind(**dict.fromkeys(fields.values()))
-    except TypeError:
-        return None
-    return fields
-
-
 def _rebuild_by_constructor(parameters: dict[str, str], node: Any, changes: Changes) -> Any:
-    """Validators and `__post_init__` run, so what they derive from the fields is derived anew."""
-    cls = type(node)
-    arguments = {keyword: getattr(node, name) for name, keyword in parameters.items()}
-    changed = {keyword: changes[name] for name, keyword in parameters.items() if name in changes}
-    kept = {
-        name: value
-        for name, value in stored_attributes(node).items()
-        if name not in parameters and name not in changes
-    }
-    with _BackReferences(node, arguments.values()):
-        new = cls(**arguments | changed)
-        unchanged = real_attributes(cls(**arguments)) if kept else {}
-    derived = real_attributes(new) if kept else {}
-    for name, value in kept.items():
-        # What was assigned after construction is carried over, unless the changes bear on it.
-        was_assigned = name not in unchanged or not is_same(unchanged[name], value)
-        if was_assigned and is_same(unchanged.get(name), derived.get(name)):
-            object.__setattr__(new, name, value)
+    new = reconstructed(parameters, node, changes)
     _assign(node, new, {name: changes[name] for name in changes if name not in parameters})
     return new
 
@@ -173,41 +123,11 @@ def _assign(node: Any, new: Any, changes: Changes) -> None:
 def _set_property(node: Any, new: Any, name: str, value: Any) -> None:
     """A setter may write to something that the copy still shares with the original."""
     for stored, held in real_attributes(new).items():
-        if type(held) in (dict, list, set):
-            object.__setattr__(new, stored, held.copy())
+        if (own := unshared(held)) is not held:
+            object.__setattr__(new, stored, own)
     old = getattr(node, name)
-    with _BackReferences(node, [old]):
+    with SharedChildren(node, [old]):
         object.__setattr__(new, name, value)
     if getattr(node, name) is not old and getattr(node, name) is getattr(new, name):
         object.__setattr__(node, name, old)
         raise refusal(type(node), f"a copy of it shares its field `{name}` with the original")
-
-
-class _BackReferences:
-    """Context manager: refuses, and undoes, a change to a child's reference to its parent.
-
-    A constructor that sets `child.parent = self` would take shared children from the original.
-    """
-
-    def __init__(self, parent: object, values: Iterable[Any]) -> None:
-        self._parent = parent
-        self._references = [
-            (child, name)
-            for value in values
-            if not is_inert(type(value))
-            for child in (value, *real_items(value))
-            if not is_inert(type(child))
-            for name, held in real_attributes(child).items()
-            if held is parent
-        ]
-
-    def __enter__(self) -> None:
-        pass
-
-    def __exit__(self, *_: object) -> None:
-        moved = [pair for pair in self._references if getattr(*pair) is not self._parent]
-        for child, name in moved:
-            object.__setattr__(child, name, self._parent)
-        if moved:
-            reason = f"a new one would change `{moved[0][1]}` in the children that the two share"
-            raise refusal(type(self._parent), reason)

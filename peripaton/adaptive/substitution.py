@@ -79,6 +79,11 @@ class Substitution:
         for part, (key, value) in zip(parts, collection.items(), strict=True):
             if type(part) is Splice:
                 alone(part, f"an entry of a mapping in {self._where}")
+            elif in_keys and part in entries:
+                raise CannotRebuild(
+                    f"`rewrite` would give a mapping in {self._where} two equal keys",
+                    "return `REMOVE` for the key whose entry is to go",
+                )
             else:
                 entries.update([(part, value) if in_keys else (key, part)])
         return refilled(collection, entries)

@@ -3,6 +3,7 @@
 import ast
 import collections
 import dataclasses
+import itertools
 import pickle
 from dataclasses import InitVar, dataclass, field
 from functools import cached_property
@@ -147,12 +148,113 @@ def test_derived_attributes_are_derived_again_and_assigned_ones_are_kept():
         def __post_init__(self):
             self.count = len(self.parts)
             self.view = Plain(self.parts, None)
+            self.views = [Plain(part, None) for part in self.parts]
 
     order = Order([1])
     order.note, order.stray = "urgent", True
     new = rebuilt(order, parts=[], spare=2)
     assert (dataclasses.astuple(new), new.stray) == (([], 0, "urgent", 2), True)
-    assert new.view.parts == []
+    assert new.view.parts == new.views == []
+
+
+@dataclass(frozen=True, slots=True)
+class Priced:
+    parts: list
+    other: int
+
+    def __post_init__(self):
+        object.__setattr__(self, "other", self.other * 100)
+
+
+class PricedStruct(msgspec.Struct):
+    parts: list
+    other: int
+
+    def __post_init__(self):
+        self.other *= 100
+
+
+@attrs.frozen
+class Converted:
+    parts: list = attrs.field(converter=lambda parts: [part * 10 for part in parts])
+    other: str = attrs.field(converter="hash of {}".format)
+
+
+@pydantic.dataclasses.dataclass
+class Aliased:
+    parts: list
+    other: int = pydantic.Field(0, validation_alias=pydantic.AliasChoices("a", "b"))
+
+
+@dataclass
+class Numbered:
+    parts: list
+    other: int = field(init=False, default_factory=itertools.count().__next__)
+
+
+@dataclass
+class Logged:
+    parts: list
+    other: list
+
+    def __post_init__(self):
+        self.other.append("made")
+
+
+@pytest.mark.parametrize(
+    "node",
+    [
+        *[cls([1], 2) for cls in (Priced, PricedStruct, Converted)],
+        *(Aliased([1], b=2), Numbered([1]), Logged([1], [])),
+    ],
+    ids=lambda node: type(node).__name__,
+)
+def test_a_constructor_damages_neither_the_other_fields_nor_the_original(node):
+    before = repr(node)
+    new = rebuilt(node, parts=[3])
+    assert (new.parts, repr(node)) == ([3], before)
+    assert new.other is node.other
+
+
+def test_a_constructor_that_spoils_nothing_is_called_once():
+    calls = []
+
+    @dataclass
+    class Counted:
+        parts: list
+        other: list
+
+        def __post_init__(self):
+            calls.append(self)
+
+    node = Counted([1], [2])
+    new = rebuilt(node, parts=[])
+    assert calls == [node, new]
+    assert new.other is node.other
+
+
+@pytest.mark.parametrize(
+    "source, name",
+    [
+        ("{a: 1, b: 2}", "values"),
+        ("a < b > c", "comparators"),
+        ("lambda *, a=1, b=2: 0", "kw_defaults"),
+        ("lambda a=1, b=2: 0", "defaults"),
+        ("lambda a, b=2: 0", "args"),
+    ],
+)
+def test_lists_of_a_node_that_fall_out_of_step(source, name):
+    node = ast.parse(source, mode="eval").body
+    node = getattr(node, "args", node)
+    with pytest.warns(RuntimeWarning, match=rf"\.{name}`.* out of step"):
+        rebuilt(node, **{name: getattr(node, name)[:-1]})
+
+
+@pytest.mark.filterwarnings("error")
+def test_parameters_may_change_while_their_defaults_stay_with_them():
+    node = ast.parse("lambda a, b=2: 0", mode="eval").body.args
+    assert ast.unparse(rebuilt(node, args=node.args[1:])) == "b=2"
+    assert ast.unparse(rebuilt(node, args=[node.args[0], ast.arg("c")])) == "a, c=2"
 
 
 def test_attrs_validates_and_hashes_again():
@@ -227,6 +329,24 @@ class Family:
             part.parent = self
 
 
+@dataclass
+class Weighted:
+    parts: list
+    factor: InitVar[int] = 1
+
+    def __post_init__(self, factor):
+        self.weight = factor * len(self.parts)
+
+
+@dataclass
+class Ranking:
+    parts: list
+
+    def __post_init__(self):
+        for rank, part in enumerate(self.parts):
+            part.rank = rank
+
+
 class ReadOnly:
     parts = property(lambda self: [1])
 
@@ -249,7 +369,9 @@ class Singleton(Plain):
     "node, reason",
     [
         (Scaled([1], 2), "needs `factor`"),
-        (Family([Family([])]), "would change `parent`"),
+        (Family([Family([]), Family([])]), "would change `parent`"),
+        (Weighted([1, 2], 10), "cannot work out `weight`"),
+        (Ranking([SimpleNamespace(), SimpleNamespace()]), "would change `rank`"),
         (ReadOnly(), "`parts` cannot be set"),
         (Proxy(), "shares its field `parts`"),
         (Singleton([1], 2), "the object itself"),
@@ -259,7 +381,7 @@ class Singleton(Plain):
 def test_refusals_leave_the_original_whole(node, reason):
     before = pickle.dumps(node)
     with pytest.raises(CannotRebuild, match=f"`{type(node).__name__}`: .*{reason}"):
-        rebuilt(node, parts=list(node.parts))
+        rebuilt(node, parts=node.parts[1:])
     assert pickle.dumps(node) == before
 
 

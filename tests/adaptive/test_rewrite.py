@@ -222,3 +222,9 @@ def test_the_embedded_modules_define_no_name_twice():
                 case ast.Assign([target]):
                     defined.update(n.id for n in ast.walk(target) if isinstance(n, ast.Name))
     assert defined and [text for text, count in defined.items() if count > 1] == []
+
+
+def test_keys_that_become_equal_lose_no_entry():
+    pays = compile_traversal("Pay", ClassGraph.of(Ledger, Pay), opaque="follow")
+    with pytest.raises(TraversalError, match=r"`Ledger\.notes` two equal keys"):
+        pays.rewrite(Ledger({ONE: "rent", TWO: "food"}), lambda _: TEN)
