@@ -32,7 +32,7 @@ _ARROW = "->|↦|→"
 _MARK = rf"[{unistring.combine('Mn', 'Mc', 'Me')}\u200c\u200d]"
 _IN_NAME = rf"(?:[\w']|{_MARK})"
 _LAMBDAS = "λ𝛌𝜆𝝀𝝺𝞴"
-_IN_LAMBDA_NAME = rf"(?:[^\W{_LAMBDAS}]|['₊₋₌₍₎]|{_MARK})"
+_IN_LAMBDA_NAME = rf"(?:[^\W{_LAMBDAS}]|['′₊₋₌₍₎]|{_MARK})"
 _BLOCK_COMMENT = r"/\*[\s\S]*?(?:\*/|\Z)"
 
 _by_groups: Callable[..., Any] = bygroups  # Its stub has no types.

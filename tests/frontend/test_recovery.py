@@ -76,6 +76,12 @@ def test_one_mistake_makes_one_error(text):
     assert len(error_lines(text)) == 1
 
 
+@pytest.mark.parametrize("text", ["def a = 1 +\ndef b = 2", "import\nimport lists"])
+def test_the_next_declaration_is_not_taken_for_a_misused_keyword(text):
+    status, _, stderr = cli("check", "-e", text)
+    assert (status, stderr.count("error:"), "reserved" in stderr) == (1, 1, False)
+
+
 def test_visicalc_recovers_too():
     text = "A : visitor { x }\nB : A { (B -> x x) (A -> ) }\nC : visitor { y; y; }\nnew A["
     assert error_lines(text, "visicalc") == [1, 2, 2, 3, 4]

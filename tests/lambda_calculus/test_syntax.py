@@ -90,6 +90,8 @@ def errors(text):
         (r"\x body", "the `.` or `->` cannot be left out"),
         (r"(\x\y x) a", "the `.` or `->` cannot be left out"),
         ("λx,y.x", "separated by spaces"),
+        ("λx·x", "an abstraction is"),
+        ("λx’.x", "curly quote"),
         ("x => x", "an abstraction is"),
         ("λλ1", "de Bruijn"),
         ("x.x", "a shell drops"),
@@ -102,7 +104,7 @@ def errors(text):
         ("rec f x = x", "parameters go after the `=`"),
         ("let rec a = b and b = a in a", "only those before it"),
         ("f where f = a", "no `where`"),
-        ("let a = b\nlet c = d\nc", "drop the `let`"),
+        ("let c = d\nc", "drop the `let`"),
     ],
 )
 def test_another_notation_gets_a_hint_that_fits(text, hint):
@@ -114,6 +116,22 @@ def test_each_item_reports_its_own_error():
     found = errors("a = (\\x.x\nb = c\nd = (e))\nrec f = +\ng\n  h\ni = (j\nrec k = l")
     assert [error.place.source.position(error.place.start)[0] for error in found] == [1, 3, 4, 7]
     assert found[0].message == "expected `)`, but found the end of the line"
+
+
+@pytest.mark.parametrize(
+    ("text", "lines"),
+    [
+        ("a = \\x x;\nb = \\.y;\nc = (a;\nd = );\na;", [1, 2, 3, 4]),
+        ("a = \\x x; b = a; c = ); a", [1, 1]),
+        ("a = \\x.\nb = \\y y\nc =\nd = )", [1, 2, 3, 4]),
+        ("a = let x = b\nc = )\nd = let y = c in y", [1, 2]),
+        ("let a = b\nlet c = d\nlet e = f", [1, 2, 3]),
+        ("let a = b;\nc = );\nd = e\nin a;\nf = \\x;", [2, 5]),
+        ("f (a;\nb)", [1]),
+    ],
+)
+def test_recovery_after_a_semicolon_or_an_unfinished_item(text, lines):
+    assert [each.place.source.position(each.place.start)[0] for each in errors(text)] == lines
 
 
 def test_an_error_inside_a_let_causes_no_second_one():

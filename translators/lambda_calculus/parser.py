@@ -32,6 +32,11 @@ from visicalc.lalr.recovery import Landmarks
 from visicalc.lalr.scanner import Token
 from visicalc.source import Source, Span
 
+_PRIME = "′"
+"""The typeset prime, which is read as `'`."""
+_CUT_SHORT = "$CUT_SHORT"
+"""The type of a line end that cuts short a `let` with no `in`. The grammar always refuses it."""
+
 
 class _Group(NamedTuple):
     """A term in parentheses. They belong to the span of what surrounds it, not to its own."""
@@ -97,33 +102,49 @@ class LambdaParser(Parser[tuple[Item, ...]]):
     prefixes = frozenset("\\λ𝛌𝜆𝝀𝝺𝞴")
     phrases: ClassVar[Mapping[str, str]] = {**Parser.phrases, "LAMBDA": "`\\`", "_EQUALS": "`=`"}
     expression_starts = frozenset({"a name", "`(`", "`\\`", "`let`"})
-    _nesting_words = frozenset({*brackets, *brackets.values()})
     landmarks = _ItemStarts()
 
     def tokens(self, source: Source) -> Iterable[Token]:
-        tokens = self._with_item_ends(list(self.scanner.tokens(source)))
+        scanned = list(self.scanner.tokens(source))
+        if _PRIME in source.text:
+            scanned = [each._replace(text=each.text.replace(_PRIME, "'")) for each in scanned]
+        tokens = self._with_item_ends(scanned)
         return _with_rec_keywords(list(tokens)) if "rec" in source.text else tokens
 
     def _with_item_ends(self, tokens: list[Token]) -> Iterator[Token]:
-        """Inserts a `;`, with an empty span, at each line break that ends an item."""
-        parentheses = lets = 0
-        in_parameters = False
-        term_end: int | None = None
+        """Inserts a `;`, with an empty span, between items. Error recovery restarts after one."""
+        unclosed_lets = _unclosed_lets(tokens)
+        parentheses = 0
+        lets: list[int] = []
+        in_parameters = ends_term = False
         for index, token in enumerate(tokens):
-            if term_end is not None and not lets and _starts_afresh(term_end, token):
-                # No definition can stand in parentheses, so a `)` was forgotten above it.
-                if parentheses and _starts_definition(tokens, index + (token.text == "rec")):
-                    parentheses = 0
-                if not parentheses:
-                    nowhere = Span(token.span.source, term_end, term_end)
-                    yield Token(self.scanner.literals[";"], ";", nowhere)
+            previous = tokens[index - 1]
+            follows_semicolon = index > 0 and previous.text == ";"
+            is_afresh = index > 0 and _starts_afresh(previous.span.end, token)
+            if is_afresh or follows_semicolon:
+                end = Span(token.span.source, previous.span.end, previous.span.end)
+                is_definition = _starts_definition(tokens, index + (token.text == "rec"))
+                if not lets:
+                    # No definition can stand inside a term, so the item above it has ended.
+                    if is_definition or (not parentheses and (ends_term or follows_semicolon)):
+                        parentheses = 0
+                        yield Token(self.scanner.literals[";"], ";", end)
+                elif (
+                    ends_term
+                    and lets[-1] in unclosed_lets
+                    and (is_definition or token.text == "let")
+                ):
+                    parentheses, lets = 0, []
+                    yield Token(_CUT_SHORT, ";", end)
             yield token
-            if token.text in self._nesting_words:
-                parentheses = max(0, parentheses + (token.text == "(") - (token.text == ")"))
-                lets = max(0, lets + (token.text == "let") - (token.text == "in"))
+            if token.text == "let":
+                lets.append(index)
+            elif token.text == "in":
+                del lets[-1:]
+            elif token.text in ("(", ")"):
+                parentheses = max(0, parentheses + (1 if token.text == "(" else -1))
             in_parameters = token.type == "LAMBDA" or (in_parameters and token.type == "NAME")
             ends_term = token.text == ")" or (token.type == "NAME" and not in_parameters)
-            term_end = token.span.end if ends_term else None
 
     def explain(self, mistake: Mistake) -> Diagnostic:
         from translators.lambda_calculus.syntax_hints import syntax_hint
@@ -149,11 +170,22 @@ class _LettersParser(LambdaParser):
             start = token.span.start
             for name in split_letters(token.span.text):
                 span = Span(source, start, start := start + len(name))
-                yield Token("NAME", unicodedata.normalize("NFC", name), span)
+                yield Token("NAME", unicodedata.normalize("NFC", name).replace(_PRIME, "'"), span)
 
 
 def _is_line_end(token: Token) -> bool:
     return token.text == ";" and token.span.start == token.span.end
+
+
+def _unclosed_lets(tokens: list[Token]) -> set[int]:
+    """The index of each `let` that has no `in`."""
+    lets = []
+    for index, token in enumerate(tokens):
+        if token.text == "let":
+            lets.append(index)
+        elif token.text == "in":
+            del lets[-1:]
+    return set(lets)
 
 
 def _starts_definition(tokens: list[Token], index: int) -> bool:

@@ -30,8 +30,8 @@ _BY_CHARACTER = {
 def syntax_hint(mistake: Mistake) -> str | None:
     source, start, _ = mistake.token.span
     before, after = source.text[max(0, start - _LOOK_BACK) : start], source.text[start : start + 3]
-    if mistake.unclosed_comment:
-        return None
+    if mistake.unclosed_comment or mistake.token.text in ("‘", "’", "´"):
+        return None  # The general hint names the cause.
     if mistake.previous and mistake.previous.type == "LAMBDA":
         return _after_lambda(mistake)
     if "`.`" in mistake.expected:
@@ -64,7 +64,7 @@ def _in_parameters(mistake: Mistake, after: str) -> str | None:
         return _UNTYPED
     if after.startswith(","):
         return r"parameters are separated by spaces and end at a `.`, as in `\x y.body`"
-    if after.startswith(("=>", "⇒")):
+    if after.startswith(("=>", "⇒", "·", "•", "∙", "⋅")):
         return _ABSTRACTION
     if mistake.token.text in ("let", "in") and mistake.token.text != mistake.closer:
         return rf"`{mistake.token.text}` is a reserved word; a `.` must come before the body"
@@ -88,12 +88,14 @@ def _in_binding(mistake: Mistake, before: str) -> str | None:
         return r"a definition is `name = \x y.body`, after `;` or on a line with no indent"
     if in_let and (is_equals or (token.type == "NAME" and "`=`" in mistake.expected)):
         return r"a binding is `name = \x y.body`, and `;` goes between bindings"
-    if in_let and opener and token.type == END and _is_top_level_let(opener, mistake):
+    if in_let and opener and _is_top_level_let(opener, mistake):
         return "a `let` needs its `in`; to define a name for the rest of the file, drop the `let`"
     return None
 
 
 def _is_top_level_let(opener: Token, mistake: Mistake) -> bool:
     """Whether it looks like a definition of OCaml's: an unindented `let`, and more lines below."""
-    has_more_lines = "\n" in opener.span.to(mistake.token.span).text
+    token = mistake.token
+    is_line_end = token.text == ";" and not token.span.text
+    has_more_lines = is_line_end or (token.type == END and "\n" in opener.span.to(token.span).text)
     return "`in`" in mistake.expected and in_first_column(opener) and has_more_lines

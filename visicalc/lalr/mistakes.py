@@ -87,8 +87,12 @@ def _expectation(mistake: Mistake) -> str:
 def _with_advice(diagnostic: Diagnostic, mistake: Mistake) -> Diagnostic:
     token, opener, closer = mistake.token, mistake.opener, mistake.closer
     is_keyword = token.text.isalpha() and token.type != "NAME" and token.text != closer
-    # A keyword in the first column is more likely the next declaration, after a forgotten bracket.
-    starts_next = opener is not None and token.span.source.position(token.span.start)[1] == 1
+    # A keyword in the first column is more likely the next declaration, after an unfinished one.
+    is_in_first_column = token.span.source.position(token.span.start)[1] == 1
+    precedes_name = bool(mistake.after) and mistake.after[0].type == "NAME"
+    starts_next = is_in_first_column and (
+        opener is not None or mistake.expects_expression or precedes_name
+    )
     if is_keyword and "a name" in mistake.expected and not starts_next:
         return diagnostic._replace(hint=f"{quoted(token.text)} is a reserved word")
     is_closer = token.text in (")", "]", "}")
