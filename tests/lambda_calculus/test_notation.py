@@ -65,6 +65,8 @@ def test_recursion_cannot_end_in_applicative_order():
         ("true = λxy.x; let rec go = λn.n in go(true ab)", ["--letters"], "a"),
         ("(λαβ.βα)xFoo", ["--letters"], "Foo x"),
         ("(λe\u0301y.yé)ab", ["--letters"], "b a"),
+        ("(λx′y.x'yx′)ab", ["--letters"], "a b a"),
+        ("(λx′.x' y′) a", [], "a y'"),
         ("2fx", ["--letters"], "f (f x)"),
         ("TRUE = a; NOT FALSE TRUE b", ["--prelude"], "a"),
         ("0 = a; LENGTH NIL b 0", ["--prelude"], "a"),
@@ -142,6 +144,11 @@ def test_a_limit_inside_the_prelude_is_reported_at_the_use():
         ("(λx.xy) z", "joined-letters", "xy", "--letters"),
         ("(λx.x)yz", "joined-letters", "yz", "--letters"),
         ("λx.Mx", "joined-letters", "Mx", "`M x`"),
+        ("λh.hx", "joined-letters", "hx", "`h x`"),
+        ("λx.xM", "joined-letters", "xM", "`x M`"),
+        ("λx.xMN", "joined-letters", "xMN", "`x M N`"),
+        ("(λxx.x) a b", "joined-letters", "xx", r"`\x x.`"),
+        ("(λMN.M) a b", "joined-letters", "MN", r"`\M N.`"),
         ("SKK", "joined-letters", "SKK", "`S K K`; --prelude"),
         ("(lambda (x) x)", "foreign-keyword", "lambda", r"`\x.x`"),
         (r"\lambda x.x", "foreign-keyword", "lambda", "LaTeX"),
@@ -164,6 +171,11 @@ def test_a_misreading_gets_one_warning_with_its_mend(text, code, marked, mend):
         ("succ 2", "--prelude", "succ", "`SUCC`"),
         (r"PLUS = \m.PLUS m; PLUS", "--prelude", "PLUS", "rec"),
         ("SKK a", "--prelude", "SKK", "`S K K`"),
+        ("SUCC0", "--prelude", "SUCC0", "`SUCC 0`"),
+        ("λp.NOTp", "--prelude", "NOTp", "`NOT p`"),
+        ("SUCC ZERO", "--prelude", "ZERO", "`0`"),
+        ("(λMN.NM)ab", "--letters", "MN", r"`\M N.`"),
+        ("xy = a; λxy.x", "--letters", "xy", r"`\x y.`"),
         ("λn.succ n", "--letters", "succ", "stays whole"),
         ("(lambda (x) x)", "--letters", "lambda", r"`\x.x`"),
     ],
@@ -179,6 +191,7 @@ def test_ordinary_open_terms_get_no_warning():
 (\x0.\x1.x0 free) other;  \xs.cons x xs;  \ab.ab \a.\b.a;  \yes no.yes;  \x xs.x;  \x.xs
 \n.nil;  \f.foo;  \f.if f a b;  \acc.f acc a;  \ignored.e;  \arg.g arg;  \x.max x y;  \count.cuont
 (\x y.x) A B;  3 S Z;  M N;  Cons a Nil;  \n.Succ n;  f(foo);  \_.a;  \x.x_1
+\x.aux x;  \f.buf f;  \ID.ID A;  \ll.ll l;  \NIL.a;  \i.id i
 let x = a in let x = f x in x;  let f = \f.f in f
 """
     assert warnings(ordinary) == []

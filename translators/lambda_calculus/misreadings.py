@@ -26,6 +26,9 @@ _USUAL_VARIABLES = frozenset("abcfgmnpqsuvwxyzαβγδ")
 _USUAL_PARAMETERS = ("uvwxyz", "abcd", "mnfx", "mnsz", "fgx", "pq", "tf")
 """Textbooks take a list of parameters from one of these runs."""
 _COMBINATORS = frozenset("SKIBCWYZU")
+_ABBREVIATIONS = frozenset({"acc", "app", "aux", "avg", "buf", "cap", "cup", "fac", "gap"})
+"""Words that are made only of usual variables."""
+_NUMBER_WORDS = ("ZERO", "ONE", "TWO", "THREE", "FOUR", "FIVE", "SIX", "SEVEN", "EIGHT", "NINE")
 _MOST_EXAMINED = 1000
 """How many of the free variables under a binder are examined, which keeps the time linear."""
 
@@ -107,20 +110,25 @@ class _Checks:
 
     def _joined_parameters(self, binder: Binder) -> Diagnostic | None:
         name, letters, body = binder.abstraction.parameter, binder.letters, binder.abstraction.body
-        if self._notation.letters or name == "lambda" or len(set(letters)) < len(letters):
+        # --letters keeps a name whole if it is in capitals, or if the source defines it.
+        is_kept_whole = self._notation.letters or name.isupper()
+        if name == "lambda" or (is_kept_whole and binder.is_used):
             return None
         # The free names of the body that would use one of the letters, and those letters.
         users, used = set(), set()
         for index in islice(binder.free_in_body, _MOST_EXAMINED):
             use = self._found.free[index]
-            parts = set(split_letters(use.variable.name))
+            parts = set(use.variable.name if name.isupper() else split_letters(use.variable.name))
             is_known = len(parts) <= 3 and parts <= use.known_letters.union(letters)
             is_joined = is_known or not _is_word(use.variable.name)
             if is_joined and not parts.isdisjoint(letters):
                 users.add(use.variable.name)
                 used |= parts.intersection(letters)
         is_usual = any(name in run for run in _USUAL_PARAMETERS)
-        if binder.is_used:
+        if len(set(letters)) < len(letters) or name.isupper():
+            # Books do write `λxx.x` and `λMN.M`, but so rarely that every sign must be there.
+            is_suspect = not binder.is_used and len(letters) <= 3 and bool(used)
+        elif binder.is_used:
             # In `λxy.xy` nothing is free, so the only sign is the textbook's own `λ`.
             source, start, _ = binder.abstraction.span
             is_typeset = isinstance(body, Variable) and not source.text[start].isascii()
@@ -132,13 +140,16 @@ class _Checks:
         self._explained |= users
         message = f"{quoted(name)} is one parameter, not {len(letters)}"
         spaced = quoted(f"\\{' '.join(letters)}.")
-        hint = f"put spaces between variables, as in {spaced}, or give --letters"
+        option = "" if is_kept_whole else ", or give --letters"
+        hint = f"put spaces between variables, as in {spaced}{option}"
         return _warning("joined-letters", message, _parameter_span(binder), hint)
 
     def _joined_variables(self, use: Occurrence) -> Diagnostic | None:
         name, known = use.variable.name, use.known_letters
         letters = split_letters(name)
-        if letters[-1][0].isupper() and letters[-1][1:2].isalpha():
+        if parts := self._standard_name_and_argument(name, known):
+            letters, option, is_suspect = parts, "", True
+        elif letters[-1][0].isupper() and letters[-1][1:2].isalpha():
             # --letters would leave these joined, so the hint does not offer it.
             letters, option = list(name), ""
             is_suspect = _is_joined_with_capitals(name, known)
@@ -147,7 +158,9 @@ class _Checks:
             has_other_sign = not known.isdisjoint(letters) or _is_set_tight(use.variable)
             is_all_known = known.issuperset(letters)
             is_suspect = len(letters) > 1 and (
-                is_all_known or (has_other_sign and not _is_word(name))
+                is_all_known
+                or (has_other_sign and not _is_word(name))
+                or _is_bound_letter_applied(letters, known)
             )
         if not is_suspect:
             return None
@@ -157,6 +170,14 @@ class _Checks:
         message = f"{quoted(name)} is one free variable, not an application"
         hint = f"put spaces between variables, as in {quoted(' '.join(letters))}{option}"
         return _warning("joined-letters", message, use.variable.span, hint)
+
+    def _standard_name_and_argument(self, name: str, known: frozenset[str]) -> list[str]:
+        """The two parts of a name such as `SUCC0`, or the `NOTp` of `λp.NOTp`. Otherwise none."""
+        parts = re.fullmatch(r"([A-Z]{2,})(\d+|[a-z])", name)
+        is_argument = parts and (parts[2].isdecimal() or parts[2] in known)
+        if parts and is_argument and self._notation.prelude and parts[1] in prelude_definitions():
+            return [parts[1], parts[2]]
+        return []
 
     def _split_words(self) -> Iterator[Diagnostic]:
         """Under --letters, an undefined word such as `succ` falls apart into free variables."""
@@ -200,18 +221,24 @@ class _Checks:
             yield _warning("missing-prelude", f"{listed(names)} {are}", meant[0].span, hint)
 
     def _misspelt_names(self) -> Iterator[Diagnostic]:
-        """A free function with a name in the style of the prelude, which lacks it."""
-        applied = {
+        """A free name in the style of the prelude, which lacks it."""
+        # An argument such as `head` or `FOO` is more likely a placeholder.
+        suspects = {
             use.variable.name: use.variable
             for use in reversed(self._unexplained())
-            if use.is_applied
+            if use.is_applied or use.variable.name in _NUMBER_WORDS
         }
-        for name, variable in islice(applied.items(), _MOST_EXAMINED):
+        for name, variable in islice(suspects.items(), _MOST_EXAMINED):
             if len(name) > 1 and (name.isupper() or name.upper() in prelude_definitions()):
                 message = f"{quoted(name)} is a free variable, and not in the prelude"
-                hint = did_you_mean(name, [each for each in prelude_definitions() if each[1:]])
-                hint = hint or "`peripaton lambda --show-prelude` prints the prelude"
-                yield _warning("missing-prelude", message, variable.span, hint)
+                yield _warning("missing-prelude", message, variable.span, _prelude_hint(name))
+
+
+def _prelude_hint(name: str) -> str:
+    if name in _NUMBER_WORDS:
+        return f"write the numeral in digits, as `{_NUMBER_WORDS.index(name)}`"
+    hint = did_you_mean(name, [each for each in prelude_definitions() if each[1:]])
+    return hint or "`peripaton lambda --show-prelude` prints the prelude"
 
 
 def _may_be_standard(name: str) -> bool:
@@ -222,6 +249,8 @@ def _may_be_standard(name: str) -> bool:
 def _is_word(name: str) -> bool:
     """Whether a name looks more like a word, or a plural such as `xs`, than like joined letters."""
     letters = "".join(filter(str.isalpha, name))
+    if letters in _ABBREVIATIONS:
+        return True
     if len(letters) > 2 and letters in ascii_lowercase:
         return False
     is_pronounceable = (
@@ -230,10 +259,18 @@ def _is_word(name: str) -> bool:
     return bool(is_pronounceable) or letters.endswith("s") or not set(letters) <= _USUAL_VARIABLES
 
 
+def _is_bound_letter_applied(letters: list[str], known: frozenset[str]) -> bool:
+    """Whether the letters are like those of `λh.hx` or `λx.xM`: a bound one, and an argument."""
+    function, argument = letters[0], "".join(letters[1:])
+    return function in known and len(argument) == 1 and (argument in "xz" or argument.isupper())
+
+
 def _is_joined_with_capitals(name: str, known: frozenset[str]) -> bool:
-    """Whether a name is like `SKK`, `Kab` or the `Mx` of `λx.Mx`, and not like `Succ`."""
+    """Whether a name is like `SKK`, `Kab`, or the body of `λx.Mx` or `λx.xMN`, but not `Succ`."""
     if not name.isalpha() or name in prelude_definitions():
         return False
+    if name[0] in known and name[1:].isupper() and len(name) == 3:
+        return True
     is_applied_to_variables = known.issuperset(name[1:])
     return is_applied_to_variables or set(name) <= known | _COMBINATORS | set("abcfgxyz")
 

@@ -85,12 +85,13 @@ class Occurrences:
         return frozenset(name for name in names if self._bound.get(name))
 
     def _abstraction(self, term: Abstraction) -> None:
-        letters = split_letters(term.parameter)
+        name = term.parameter
+        letters = list(name) if name.isalpha() and name.isupper() else split_letters(name)
         binder = Binder(term, letters) if len(letters) > 1 else None
         first = len(self.free)
         if binder:
             self.binders.append(binder)
-        self._under(term.parameter, binder, term.body)
+        self._under(name, binder, term.body)
         if binder:
             binder.free_in_body = range(first, len(self.free))
 
