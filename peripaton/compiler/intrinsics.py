@@ -32,6 +32,7 @@ _INTRINSICS = {
     "unbox": Intrinsic(0, "{1}._content"),
     # The read comes first because a class with very many fields would accept any attribute.
     "setBox": Intrinsic(1, effect="{1}._content; {1}._content = {2}"),
+    "raise": Intrinsic(0, effect="raise Raised({1})"),
     "textLength": Intrinsic(0, "len({1})"),
     "slice": Intrinsic(2, "{1}[{2}:{3}] if {2} >= 0 <= {3} else {0}._visit2({1}, {2}, {3})"),
     "codeAt": Intrinsic(1, "ord({1}[{2}]) if 0 <= {2} < len({1}) else {0}._visit1({1}, {2})"),

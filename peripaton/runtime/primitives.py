@@ -20,7 +20,7 @@ from peripaton.runtime.calls import entry, invoke
 from peripaton.runtime.files import read_file, read_line, write_file
 from peripaton.runtime.operations import describe, wrong_extras
 from peripaton.runtime.printing import show_value
-from peripaton.runtime.raising import catch, raise_value
+from peripaton.runtime.raising import catch, catch_entry, raise_value
 from peripaton.runtime.streams import STANDARD_STREAMS, Streams
 from peripaton.runtime.values import (
     Box,
@@ -62,6 +62,7 @@ class World:
         self.invoke: Callable[[Any, Any], Any] = invoke
         """How `catch` invokes its body. An engine that counts steps replaces this."""
         self.primitives["catch"] = _as_visitor("catch", self._catch, (object,) * 3)
+        entry(type(self.primitives["catch"]), 2)(catch_entry)
 
     def _catch(self, body: Any, handler: Any, sample: Any) -> Any:
         return catch(self.invoke, body, handler, sample)

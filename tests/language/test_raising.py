@@ -1,10 +1,12 @@
 """The module `errors`, beyond what small programs show: limits, Python and the stepper."""
 
 import pickle
+from unittest import mock
 
 import pytest
 
 import peripaton
+from peripaton.runtime import raising
 from tests.support import cli
 
 CATCH_ALL = "import errors import io def try = fn body -> (attempt body <fn _ -> 0>) "
@@ -83,3 +85,27 @@ def test_own_modules_win_over_the_library(engine, tmp_path, monkeypatch):
         assert outcome == (0, '["mine", new Failure[]]\n', "")
     stderr = cli("run", "--engine", engine, "-e", "import yours " + program).stderr
     assert "`raise` is ambiguous: `yours` and `mine` offer it" in stderr
+
+
+def test_an_error_is_diagnosed_only_where_it_is_caught():
+    """A diagnosis at each attempt on the way would take quadratic time."""
+    program = """def f = fn n ->
+      if n = 0 then 1 / 0 else [(attempt fn _ -> (f n - 1) <visitor { (Nil -> 0) }>)]
+    (try fn _ -> (f 20))"""
+    with mock.patch.object(raising, "diagnose", wraps=raising.diagnose) as diagnose:
+        assert peripaton.evaluate(CATCH_ALL + program) == 0
+    assert diagnose.call_count == 1
+
+
+@pytest.mark.parametrize("options", [[], ["--strict"]], ids=str)
+@pytest.mark.parametrize("handler", ["fn e -> e", "visitor { (Nil -> 0) }", "7", "show"])
+@pytest.mark.parametrize(
+    "body", ["7", "[]", "fn _ <x> -> x", "visitor { (Nil -> 0) }", "raise", "textLength"]
+)
+def test_any_value_may_be_a_body_or_a_handler(body, handler, options):
+    program = f"import errors import text [(attempt ({body}) <{handler}>)]"
+    compiled, reference = [
+        cli("run", "--engine", engine, *options, "-e", program)
+        for engine in ("compiled", "reference")
+    ]
+    assert compiled == reference

@@ -16,7 +16,8 @@ with the visitor and the acceptor, and ends with the site.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from types import FrameType
+from functools import lru_cache
+from types import CodeType, FrameType
 from typing import Any, NamedTuple
 
 LoadedSite = tuple[Any, str, tuple[str, ...], int | None]
@@ -47,7 +48,7 @@ def find_stop(error: BaseException, *, with_operands: bool = True, with_calls: b
             failed, operands = call[-1], _operands_of(call)
         else:
             texts = failed[2] if with_operands else ()
-            operands = [eval(text, frame.f_globals, frame.f_locals) for text in texts]
+            operands = [_read(text, frame) for text in texts]
         calls = [site[0]] if failed is not site and site[1] == "call" else []
         if with_calls:
             _add_enclosing(site, frame, calls)
@@ -92,9 +93,19 @@ def is_no_trampoline(frame: FrameType) -> bool:
     return "_call" not in frame.f_code.co_varnames
 
 
+def _read(operand: str, frame: FrameType) -> Any:
+    return eval(_compiled_operand(operand), frame.f_globals, frame.f_locals)
+
+
+@lru_cache(maxsize=256)
+def _compiled_operand(operand: str) -> CodeType:
+    """Cached, since a program that catches an error may well meet it again."""
+    return compile(operand, "<operand>", "eval")
+
+
 def _site_behind(indirect: LoadedSite, frame: FrameType) -> LoadedSite | None:
     try:
-        site: LoadedSite = eval(indirect[2][0], frame.f_globals, frame.f_locals)
+        site: LoadedSite = _read(indirect[2][0], frame)
     except (NameError, TypeError):
         return None
     return site
