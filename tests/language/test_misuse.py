@@ -1,5 +1,6 @@
 """A newcomer's slips with the Python API get their cause and a mend."""
 
+import gc
 import io
 import pickle
 import signal
@@ -64,3 +65,10 @@ def test_the_hosts_signals_are_left_alone(shapes):
     with mock.patch.object(signal, "signal") as install:
         assert peripaton.evaluate("fn x -> x")(1) == 1
     install.assert_not_called()
+
+
+def test_the_hosts_collector_is_left_as_it_was():
+    thresholds = gc.get_threshold()
+    with pytest.raises(peripaton.RunError):
+        peripaton.evaluate("fn x -> 1 / x")(0)
+    assert gc.get_threshold() == thresholds

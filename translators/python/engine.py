@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import gc
+import sys
 from collections.abc import Callable, Sequence
 from types import ModuleType
 from typing import Any
@@ -31,6 +33,9 @@ RUNTIME = (wording, dispatch, recursion, stack_memory, runtime)
 
 _AMPLE_FRAMES = 10
 """For each invocation of metered code, so that the meter reaches its limit before Python does."""
+
+_RARE_FULL_COLLECTIONS = 1500
+"""The collector's third threshold: with the usual other two, about twelve million new objects."""
 
 
 def runtime_namespace(modules: Sequence[ModuleType]) -> dict[str, Any]:
@@ -64,7 +69,13 @@ class CodeRunner:
         # Without a meter the limit falls on Python's frames, and half of the depth is promised.
         frames = depth * _AMPLE_FRAMES if is_metered else depth * self.frames_per_invocation // 2
         was_strict = runtime.is_strict.set(self.limits.strict)
+        # Python 3.11 collects garbage even as it unwinds the stack. After runaway recursion, its
+        # full collections would go over the millions of frames in the traceback again and again.
+        young, middle, full = gc.get_threshold()
+        postpones = sys.version_info < (3, 12) and full < _RARE_FULL_COLLECTIONS
         try:
+            if postpones:
+                gc.set_threshold(young, middle, _RARE_FULL_COLLECTIONS)
             with recursion.deep_recursion(frames):
                 if self._is_guest:
                     return action() if is_brief else runtime.with_frame_room(action)
@@ -79,6 +90,8 @@ class CodeRunner:
                 raise
         finally:
             runtime.is_strict.reset(was_strict)
+            if postpones and gc.get_threshold() == (young, middle, _RARE_FULL_COLLECTIONS):
+                gc.set_threshold(young, middle, full)
         # Raised outside the handler, so that its context does not keep millions of frames alive.
         raise explained
 
