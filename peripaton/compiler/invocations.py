@@ -150,6 +150,9 @@ class InvocationEmitter(ModuleEmitter):
             return self.forms.form(visitor.cls)
         if visitor.cls and visitor.text == "this":
             return self.forms.open_form(visitor.cls)
+        if visitor.cls and visitor.cls.methods and visitor.cls is not VISITOR:
+            # Such as a `this` that an `fn` has captured. Its entry would only read the table.
+            return Form.SWITCH if self.forms.form(visitor.cls) is Form.SWITCH else Form.TABLE
         return Form.SWITCH
 
     def _may_add_handler(self) -> bool:
