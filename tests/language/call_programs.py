@@ -5,6 +5,7 @@ acceptors include subclasses that the visitor's module has never seen. Every inv
 recur is behind `(more 0)`, which is true only so many times, so every program ends.
 """
 
+from itertools import cycle
 from typing import NamedTuple
 
 from hypothesis import strategies as st
@@ -25,6 +26,7 @@ VALUES = [
     "[4, 5]",
 ]
 VALUES += ["6", '"seven"', "true", "new visitor[]"]
+VARIABLES = ["a", "b", "x", "y", "v", "left", "list", "other", "extras", "cases", "_1", "_class"]
 PRELUDE = """
 def fuel = (p.box 40)
 def more = fn _ -> let left = (p.unbox fuel), _ = (p.setBox fuel <left - 1>) in left > 0 end
@@ -56,6 +58,7 @@ class CallWriter:
         self.usual_extras = random.choice([0, 1, 1, 2, 3, 4, 5, 6, 7])
         self.callees, self.classes, self.values = [], {}, list(VALUES)
         self.names = 0
+        self.variables = cycle(VARIABLES)
 
     def chance(self, probability):
         return self.random.random() < probability
@@ -63,6 +66,10 @@ class CallWriter:
     def fresh(self, stem):
         self.names += 1
         return f"{stem}{self.names}"
+
+    def variable(self):
+        """From a short list, so that inlined code meets variables with the names of its own."""
+        return next(self.variables)
 
     def extras(self):
         return self.choose(range(8)) if self.chance(0.15) else self.usual_extras
@@ -99,7 +106,7 @@ class CallWriter:
         return lambda: f"{head}\n{self.methods(extras, fields, 3)} }}"
 
     def fn(self, extras, scope, depth):
-        first, *rest = names = [self.fresh("v") for _ in range(1 + extras)]
+        first, *rest = names = [self.variable() for _ in range(1 + extras)]
         return f"(fn {first} <{', '.join(rest)}> -> {self.body(scope + names, depth)})"
 
     def visitor(self, extras, scope, depth):
@@ -116,10 +123,10 @@ class CallWriter:
 
     def method(self, accepted, extras, scope, depth, is_leaf):
         count = self.choose(range(8)) if self.chance(self.slips) else extras
-        alias, *rest = names = [self.fresh("v") for _ in range(1 + count)]
+        alias, *rest = names = [self.variable() for _ in range(1 + count)]
         head, reads = accepted, ["acceptor", *[f"{alias}.x"] * (accepted in "ABC")]
         if accepted in FIELDS and self.chance(0.4):
-            parts = [self.fresh("part") for _ in range(FIELDS[accepted])]
+            parts = [self.variable() for _ in range(FIELDS[accepted])]
             head, reads = f"{accepted}[{', '.join(parts)}]", reads + parts
         body = self.choose(reads) if is_leaf else self.body(scope + names + reads, depth)
         return f"  ({head} {alias} <{', '.join(rest)}> -> {body})"
@@ -130,7 +137,7 @@ class CallWriter:
             return self.simple(scope)
         match self.choose(range(10)):
             case 0:
-                name = self.fresh("v")
+                name = self.variable()
                 value = self.operand(scope, depth - 1)
                 return f"let {name} = {value} in {self.body([*scope, name], depth - 1)} end"
             case 1:
@@ -159,7 +166,7 @@ class CallWriter:
         )
 
     def pattern(self, scope):
-        names = [self.fresh("part") for _ in range(self.choose([1, 2, 2, 5]))]
+        names = [self.variable() for _ in range(self.choose([1, 2, 2, 5]))]
         items = ", ".join(self.value(scope) for _ in names)
         cls = {1: "A", 2: "B"}.get(len(names), "") if self.chance(0.5) else ""
         value = f"new {self.choose('AC') if cls == 'A' else cls}[{items}]" if cls else f"[{items}]"
