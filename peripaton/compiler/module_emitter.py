@@ -15,6 +15,7 @@ from peripaton.frontend.modules import (
     Constant,
 )
 from peripaton.frontend.syntax import AnonymousVisitor, Expr, Function, Literal
+from translators.python.emitter import string_text
 from translators.python.functions import Operand, PythonFunction
 from translators.python.names import Names
 from translators.python.statements import Line, Listing
@@ -108,6 +109,8 @@ class ModuleEmitter(ExpressionEmitter):
             value = self.value(definition.value)
             function.prologue.append(Line(f"global {self.names.of[constant]}"))
             function.assign(Operand(self.names.of[constant]), value.text)
+            if not constant.cls and (not value.cls or isinstance(value.cls, AnonymousClass)):
+                function.add(Line(f"note_holder({value.text}, {string_text(constant.name)})"))
             function.release(value)
         if not function.body:
             function.add(Line("pass"))

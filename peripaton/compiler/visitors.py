@@ -132,9 +132,8 @@ class FastEmitter(TailCallEmitter):
         else:
             # After a jump, `_from` is the site of the tail call that has fallen through.
             site = self.site(cls.span, "indirect", "_sites[_from]")
-            function.add(
-                Line(f"return {self.falling_through(cls, self.routine.arguments[0])}", site)
-            )
+            root_method = f"return_acceptor({self.routine.arguments[0]}, {this.text})"
+            function.add(Line(f"return {root_method}", site))
 
     def _emit_body(self, cls: Class, accepted: Class) -> None:
         method = cls.methods[accepted]

@@ -52,7 +52,15 @@ from peripaton.runtime.operations import (
 )
 from peripaton.runtime.primitives import World
 from peripaton.runtime.streams import STANDARD_STREAMS, Streams
-from peripaton.runtime.values import Fault, Halt, Unit, list_of, literal_value, name_in_errors
+from peripaton.runtime.values import (
+    Fault,
+    Halt,
+    Unit,
+    list_of,
+    literal_value,
+    name_in_errors,
+    note_holder,
+)
 from visicalc.classes import Choice
 from visicalc.limits import DEFAULT_LIMITS, Limits
 from visicalc.limits.budget import Budget, Call, waiting_calls
@@ -112,6 +120,7 @@ class Machine:
         self._modules[module.source] = module
         for constant, definition in zip(module.constants, module.syntax.definitions, strict=True):
             self._constants[constant] = self._evaluate(definition.value, module)
+            note_holder(self._constants[constant], constant.name)
         self._defined.add(module)
 
     def _evaluate(self, expr: Expr, module: CheckedModule) -> Any:

@@ -22,8 +22,11 @@ class Fault(Exception):
 class Raised(Fault):
     """A value that the program raised. It is put into words only if nothing catches it."""
 
-    def __init__(self, value: Any) -> None:
-        self.value = value
+    __init__ = Exception.__init__  # Written in C, which makes a raise quicker.
+
+    @property
+    def value(self) -> Any:
+        return self.args[0]
 
 
 class Halt(Exception):
@@ -97,8 +100,29 @@ def class_name(value: Any) -> str:
 
 
 def name_in_errors(value: Any) -> str:
-    """A class's name, or for an anonymous visitor that defines a constant, the constant's."""
-    return getattr(type(value), "_held_by", None) or class_name(value)
+    """A class's name, or for an anonymous visitor that a constant holds, the constant's."""
+    cls = type(value)
+    if hasattr(cls, "_holders") and (held := cls._holders.get(_identity_of(value))):
+        return str(held[0])
+    return getattr(cls, "_held_by", None) or class_name(value)
+
+
+def note_holder(value: Any, constant: str) -> None:
+    """Lets errors name an anonymous visitor after the first constant that holds it.
+
+    One that is written as a constant's definition has a class to itself, with `_held_by`.
+    """
+    cls = type(value)
+    if is_anonymous(value) and not (isinstance(value, Unique) or hasattr(cls, "_held_by")):
+        if not hasattr(cls, "_holders"):
+            cls._holders = {}
+        # The value is kept, so that no other can take its `id`.
+        cls._holders.setdefault(_identity_of(value), (constant, value))
+
+
+def _identity_of(value: Any) -> int | None:
+    """Visitors of one class that capture nothing count as one, since compiled code shares them."""
+    return id(value) if value.__slots__ else None
 
 
 def is_anonymous(value: Any) -> bool:

@@ -169,3 +169,30 @@ def test_an_underline_takes_in_the_parentheses_of_operands(text, marked, engine)
 def test_a_let_gives_back_what_it_shadowed(engine):
     text = "(fn x -> [let x = 2, x = x + 1 in let x = x * 2 in x end end, x] 1)"
     assert cli("run", "--engine", engine, "-e", text) == (0, "[6, 1]\n", "")
+
+
+HELD = """def adder = fn n -> fn x -> x + n
+def picker = fn n -> visitor { (Nil -> n) }
+def plain = fn _ -> fn x -> x
+def inc = (adder 1) def again = inc def dec = (adder (-1)) def pick = (picker 1)
+def same = (plain 0) def local = let k = 2 in fn x -> k end
+"""
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        ("(inc 1 <2>)", "`inc` takes 0 extras"),
+        ("(again 1 <2>)", "`inc` takes 0 extras"),
+        ("dec.x", "the visitor `dec` has no field"),
+        ("((adder 1) 1 <2>)", "`<fn>` takes 0 extras"),
+        ("(same 1 <2>)", "`same` takes 0 extras"),
+        ("local + 1", "the visitor `local`"),
+        ("(pick 1)", "`pick` has no method for `Int`"),
+        ("((picker 2) 1)", "`<visitor>` has no method for `Int`"),
+    ],
+)
+@pytest.mark.parametrize("options", [[], ["--max-steps", 99]], ids=str)
+def test_an_error_names_the_constant_that_holds_a_visitor(text, said, options, engine):
+    outcome = cli("run", "--engine", engine, "--strict", *options, "-e", f"{HELD}def a = {text}")
+    assert said in outcome.stderr
