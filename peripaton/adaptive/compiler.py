@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache, lru_cache
 from threading import Lock
 from types import CodeType
@@ -59,9 +61,22 @@ def host(name: str = "adaptive.host") -> Module:
 
 @cache
 def _load(name: str) -> Module:
-    from peripaton.api import load_source
+    with _collector_paused():
+        from peripaton.api import load_source
 
-    return load_source(read_library_module(name))
+        return load_source(read_library_module(name))
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Loading keeps nearly all that it makes until the end, so collections would free nothing."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 @lru_cache(maxsize=4)
