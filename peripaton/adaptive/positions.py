@@ -58,13 +58,15 @@ class Positions:
         """Fills in `new`, a node or a list, from `source`. Parts of `replaced` are left alone."""
         position, sorts, seen = source.__dict__, _SORTS, self._seen
         parts, items = replaced.__dict__.values(), None
+        line, column = position["lineno"], position.get("col_offset", 0)
+        end_line, end_column = position.get("end_lineno"), position.get("end_col_offset")
         waiting = [new]
         for value in waiting:
             sort = sorts[type(value)]
             if not sort or value is replaced:
                 continue
             if sort == _LIST:
-                if value and value not in parts:
+                if value and (value[0] is replaced or value not in parts):
                     waiting += value
                 continue
             own = value.__dict__
@@ -72,10 +74,8 @@ class Positions:
                 if value is not new and _is_part(value, parts):
                     continue
                 waiting += own.values()
-                own["lineno"] = position["lineno"]
-                own["col_offset"] = position.get("col_offset", 0)
-                own["end_lineno"] = position.get("end_lineno")
-                own["end_col_offset"] = position.get("end_col_offset")
+                own["lineno"], own["col_offset"] = line, column
+                own["end_lineno"], own["end_col_offset"] = end_line, end_column
             elif id(value) not in seen and value not in parts:
                 if items is None:
                     items = {id(item) for part in parts if type(part) is list for item in part}

@@ -11,6 +11,7 @@ from ast import AST
 from collections import defaultdict, deque
 from collections.abc import Callable
 from enum import Enum
+from types import GeneratorType
 from typing import Any
 
 from peripaton.adaptive.attributes import OWN_ITEMS
@@ -25,6 +26,8 @@ from peripaton.adaptive.tables import Tables
 
 Links = tuple[str, int | None, Any, Any, Any] | None
 """An object's changed children, last first: field, index, old child, new child, other links."""
+
+_blank_node = AST.__new__
 
 
 class _Rebuilders(dict[type, Callable[[Any, dict[str, Any]], Any]]):
@@ -109,7 +112,7 @@ class Rewrite:
         self._given: list[Any] = []
         self._to_repeat: list[Any] = []
 
-    def replace(self, node: object, old: object) -> Any:
+    def replace(self, node: Any, old: object) -> Any:
         """What takes the place of the selected object `old`, which has been rebuilt as `node`."""
         try:
             new = self._function(node)
@@ -117,7 +120,12 @@ class Rewrite:
             self.has_failed = True
             raise
         self._given += old, new
-        return node if new is node else self._accepted(new, node, old)
+        if new is node:
+            return node
+        if isinstance(new, AST) and isinstance(old, AST) and "lineno" in old.__dict__:
+            self._positions.give(new, node, old)
+            return new
+        return self._accepted(new, node, old)
 
     def start_again(self) -> None:
         self._to_repeat, self._positions = self._given[::-1], Positions()
@@ -136,6 +144,15 @@ class Rewrite:
 
     def rebuilt(self, node: Any, all_links: Links) -> Any:
         """An object with its changed children."""
+        new = _edited_copy(node, all_links) if issubclass(type(node), AST) else None
+        if new is None:
+            new = self._rebuilders[type(node)](node, self._changes(node, all_links))
+        if self._positions.waiting:
+            self._positions.hand_up([link[3] for link in _each_link(all_links)], node, new)
+        return new
+
+    def _changes(self, node: Any, all_links: Links) -> dict[str, Any]:
+        """The new value of each field that holds a changed child."""
         changes: dict[str, Any] = {}
         links = all_links
         while links:
@@ -155,10 +172,7 @@ class Rewrite:
                     items[index : index + 1] = new.items or ()
                 else:
                     items[index] = new
-        new = self._rebuilders[type(node)](node, changes)
-        if self._positions.waiting:
-            self._positions.hand_up([link[3] for link in _each_link(all_links)], node, new)
-        return new
+        return changes
 
     def _accepted(self, result: Any, node: Any, old: object) -> Any:
         new = result if type(result) is type(old) else self._understood(result, old)
@@ -182,6 +196,13 @@ class Rewrite:
         # A standalone module has its own `REMOVE`, and takes the package's too.
         if isinstance(result, Enum) and result.value == REMOVE.value:
             return Splice(None)
+        # `ast.NodeTransformer` splices any iterable, so these are likely mistakes.
+        is_nodes = type(result) is tuple and any(isinstance(each, AST) for each in result)
+        if is_nodes or isinstance(result, GeneratorType):
+            raise CannotRebuild(
+                f"the function for `rewrite` returned a `{type(result).__name__}`",
+                "return a list to put several objects in the place of one",
+            )
         return result
 
     def _new_value(self, node: object, field: str, all_links: Links) -> Any:
@@ -204,6 +225,27 @@ class Rewrite:
         for count, old in enumerate(olds):
             results[id(old)].append(news.get(count, old))
         return Substitution(results, self._containers, where).applied_to(value)
+
+
+def _edited_copy(node: AST, links: Links) -> AST | None:
+    """A short cut for `ast`. `None` unless each change is one for one, in a field or a list."""
+    old_fields = node.__dict__
+    fields = old_fields.copy()
+    while links:
+        field, index, _, child, links = links
+        if type(child) is Splice:
+            return None
+        if index is None:
+            fields[field] = child
+        elif index >= 0 and type(items := fields.get(field)) is list:
+            if items is old_fields[field]:
+                items = fields[field] = items.copy()
+            items[index] = child
+        else:
+            return None
+    new = _blank_node(type(node))
+    new.__dict__ = fields
+    return new
 
 
 def _field_of(node: object, field: str) -> str:
