@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Collection, Iterator
 
 from peripaton.analysis.alarms import Alarm, warning
 from peripaton.analysis.flow.catalogue import is_private
-from peripaton.frontend.modules import CheckedModule, Class, Constant
-from peripaton.frontend.syntax import Binding, Expr, Let, PatternLet, Select
+from peripaton.frontend.modules import AnonymousClass, CheckedModule, Class, Constant
+from peripaton.frontend.syntax import Binding, Expr, ExtraInvocation, Let, PatternLet, Select
 from peripaton.frontend.walk import parts, walk
 from visicalc.diagnostics import Related
 from visicalc.diagnostics.wording import quoted
 from visicalc.source import Span
-from visicalc.syntax import Name, Variable
+from visicalc.syntax import Invocation, Name, Variable
+
+_OPENING = re.compile(r"[ \t]*\(")
 
 
 def _unused(what: str, name: str, span: Span, hint: str | None = None) -> Alarm:
@@ -88,8 +91,20 @@ def call_syntax(module: CheckedModule) -> Iterator[Alarm]:
     callee: Expr = last.value
     while callee.span.end == last.span.end and not isinstance(callee, Select) and parts(callee):
         callee = parts(callee)[-1]
-    start = last.span.end
-    if isinstance(callee, Variable | Select) and text.startswith("(", start):
+    if not (
+        isinstance(callee, Variable | Select) and (opening := _OPENING.match(text, last.span.end))
+    ):
+        return
+    start, constant = opening.end() - 1, module.constant_at(callee)
+    # After a space, `(f x)` is an ordinary main expression, and `(1)` is odd only after a function.
+    if start == last.span.end or (
+        constant
+        and isinstance(constant.cls, AnonymousClass)
+        and not any(
+            each.span.start == start and isinstance(each, Invocation | ExtraInvocation)
+            for each in walk(main)
+        )
+    ):
         name = callee.span.text
         message = f"{quoted(name)} is not invoked: the parenthesis starts the main expression"
         hint = f"an invocation is written {quoted(f'({name} argument)')}"

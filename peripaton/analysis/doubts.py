@@ -16,7 +16,7 @@ from peripaton.analysis.flow.graph import UNSEEN
 from peripaton.analysis.flow.operators import truths
 from peripaton.analysis.outcomes import Failure, classes_among
 from peripaton.frontend.modules import VISITOR, Class
-from peripaton.frontend.syntax import Binary, Expr, ExtraInvocation, Logical, Not, Select
+from peripaton.frontend.syntax import Binary, Expr, ExtraInvocation, Literal, Logical, Not, Select
 from peripaton.frontend.walk import parts, walk
 from visicalc.syntax import Acceptor, Invocation, Variable
 
@@ -42,7 +42,7 @@ def is_credible(catalogue: Catalogue, site: FlowSite, failure: Failure) -> bool:
         if is_a_placeholder and failure.is_near_miss and is_conditional(site):
             return False
         if not (is_a_placeholder or failure.is_near_miss):
-            return not _has_its_class_tested(site, site.expr.target)
+            return not (_has_its_class_tested(site, site.expr.target) or _is_a_mode(site, failure))
     elif failure.is_miscounted:
         if _fits_no_method(catalogue, site, failure):
             return True
@@ -50,7 +50,22 @@ def is_credible(catalogue: Catalogue, site: FlowSite, failure: Failure) -> bool:
             return False
     elif is_mixed:
         return False
-    return not is_tested(site, failure.culprits)
+    return not (is_tested(site, failure.culprits) or _is_a_mode(site, failure))
+
+
+def _is_a_mode(site: FlowSite, failure: Failure) -> bool:
+    """Whether a test such as `op = "join"` chooses the branch, and so what its variables hold."""
+    if not variables_in(failure.culprits, site.bindings.activation):
+        return False
+    return any(
+        isinstance(expr, Binary)
+        and expr.operator in ("=", "!=")
+        and isinstance(expr.left, Variable)
+        and isinstance(expr.right, Literal)
+        and isinstance(expr.right.value, str)
+        for guard in open_guards(site.bindings)
+        for expr in islice(walk(guard.condition), _MOST_NODES)
+    )
 
 
 def is_undeclared(catalogue: Catalogue, site: FlowSite) -> bool:

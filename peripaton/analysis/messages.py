@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from peripaton.analysis.alarms import Alarm, a_value_of, name_of, warning
 from peripaton.analysis.flow import operators
 from peripaton.analysis.flow.catalogue import Catalogue
-from peripaton.analysis.flow.contexts import FlowSite
+from peripaton.analysis.flow.contexts import Demand, FlowSite
 from peripaton.analysis.flow.natives import SIGNATURES
 from peripaton.analysis.flow.values import A_STRING
 from peripaton.analysis.outcomes import Failure, classes_among
@@ -29,6 +29,11 @@ def describe(catalogue: Catalogue, failure: Failure, sites: Sequence[FlowSite]) 
     code = failure.code
     if failure.is_of_a_condition:
         message = f"a condition must be a `Bool`, but this is {a_value_of(first)}"
+        return Alarm(warning(code, message, expr.span))
+    if isinstance(sites[0], Demand):
+        message = (
+            f"the acceptor must be {a_value_of([sites[0].family])}, but is {a_value_of(first)}"
+        )
         return Alarm(warning(code, message, expr.span))
     match expr:
         case Select():

@@ -11,7 +11,7 @@ from functools import partial
 
 from peripaton.analysis.alarms import Alarm
 from peripaton.analysis.blame import Blame
-from peripaton.analysis.doubts import is_credible, is_undeclared
+from peripaton.analysis.doubts import is_conditional, is_credible, is_undeclared
 from peripaton.analysis.flow.contexts import Callback, FlowSite, by_expression
 from peripaton.analysis.flow.solving import Flow
 from peripaton.analysis.messages import describe, inside
@@ -21,6 +21,7 @@ from peripaton.analysis.outcomes import (
     Outcome,
     Passes,
     judge_condition,
+    judge_demand,
     judge_invocation,
     judge_operation,
     judge_selection,
@@ -36,6 +37,7 @@ class Mistakes:
         flow, catalogue = self._flow, self._catalogue
         kinds: list[tuple[Judge, list[FlowSite]]] = [
             (partial(judge_selection, flow), flow.selections),
+            (judge_demand, flow.demands),
             (judge_condition, flow.conditions),
             (judge_operation, flow.operations),
             (partial(judge_invocation, catalogue), flow.invocations),
@@ -66,6 +68,10 @@ class Mistakes:
         blamed = list(self._blame.callers(credible)) if serves_others or not is_here else []
         for caller, cause in blamed:
             yield inside(caller, describe(catalogue, credible[cause], [cause]), cause)
-        if is_here and not blamed:
+        # Unseen callers may take this branch with other classes, and the seen ones never take it.
+        is_spared = (
+            serves_others and credible[site].code == "wrong-operand" and is_conditional(site, 0)
+        )
+        if is_here and not (blamed or is_spared):
             alarm = describe(catalogue, credible[site], list(failures))
             yield inside(site, alarm, site) if isinstance(site, Callback) else alarm

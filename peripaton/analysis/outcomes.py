@@ -8,7 +8,7 @@ from typing import NamedTuple, TypeAlias
 
 from peripaton.analysis.flow import operators
 from peripaton.analysis.flow.catalogue import Catalogue
-from peripaton.analysis.flow.contexts import Callback, FlowSite, arguments_of
+from peripaton.analysis.flow.contexts import Callback, Demand, FlowSite, arguments_of
 from peripaton.analysis.flow.graph import TOPS, UNKNOWN, UNSEEN, Atom, Atoms
 from peripaton.analysis.flow.natives import SIGNATURES
 from peripaton.analysis.flow.solving import Flow
@@ -80,6 +80,15 @@ def judge_condition(site: FlowSite) -> Outcome:
     if A_BOOL.atoms.isdisjoint(atoms):
         return _unless_open(Failure("wrong-operand", (site.expr,), atoms, is_of_a_condition=True))
     return Passes.SURELY
+
+
+def judge_demand(site: FlowSite) -> Outcome:
+    assert isinstance(site, Demand)
+    atoms = site.operands[0].atoms
+    for atom in atoms:
+        if atom.cls and site.family in atom.cls.lineage():
+            return Passes.SURELY
+    return _unless_open(Failure("wrong-operand", arguments_of(site)[:1], atoms))
 
 
 def judge_operation(site: FlowSite) -> Outcome:

@@ -33,6 +33,8 @@ FORMS = {
         *("[ANY]", "[ANY, ANY]", "[ANY, 1, 2, 3, ANY]", "new Link[ANY, LIST]", "(reverse LIST)"),
         *("(map LIST <FN>)", "(flatMap LIST <fn v -> LIST>)", "(append LIST <LIST>)"),
         *("(filter LIST <fn v -> (v != ANY)>)", "(zip LIST <LIST>)", "(sort LIST)"),
+        "(filter LIST <visitor { (A -> true) (Int -> false) (visitor -> true) }>)",
+        "(filter LIST <fn v -> (v != [])>)",
         *("(values MAP)", "(entries MAP)", "(keys MAP)"),
     ],
     "MAP": ["(put MAP <ANY, ANY>)", "(remove MAP <ANY>)", "(mapValues MAP <FN>)"],

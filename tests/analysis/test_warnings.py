@@ -66,6 +66,10 @@ WRONG = {
         "not «gensym»",
         "let «Circle[_]» = new Square[1] in 0 end",
         'import lists «(sum ["a"])»',
+        'import lists «(length "abc")»',
+        "import lists «(map fn x -> x <[1]>)»",
+        "import maps «(get [1] <1>)»",
+        'import text «(join ", " <["a"]>)»',
         'def double = fn n -> n * 2 [(double 1), «(double "s")»]',
     ],
     "falls-through": [
@@ -86,6 +90,7 @@ WRONG = {
     ],
     "call-syntax": [
         "def f = fn x -> x def y = «f(»1)",
+        "def f = fn x -> x def y = «f (»1)",
         "def f = fn x -> x def y = fn _ -> «f(»f 1)",
     ],
     "unused": [
@@ -128,6 +133,13 @@ def test_a_mistake_gets_one_warning_in_its_place(code, text):
         "import errors (attempt fn _ -> new Square[1] <visitor { (Circle -> 1) }>)",
         "Base : visitor { (Int <a> -> (this new Circle[1] <a>)) }",
         "(new visitor[] 1)",
+        'def apply = fn op <a, b> -> if op = "cat" then a + b else a * b (apply "cat" <"x", "y">)',
+        'def apply = fn op <a, b> -> if op > 0 then a + b else a * b (apply 1 <"x", "y">)',
+        'Kind : visitor {} Named : visitor { name; (Int -> "a " + (this new Kind[])) }',
+        "def isRound = visitor { (Circle -> true) (Shape -> false) } import lists"
+        " def r = visitor { (Circle -> 1) } def all = [new Circle[1], new Square[1]]"
+        " [(map (filter all <isRound>) <r>), (map (filter all <fn s -> (isRound s)>) <r>)]",
+        "def f = fn x -> x def g = f (g 1)",
         "Next : visitor {} Step : visitor { n; (Next -> (acceptor n)) }",
         "def _ = 1 let _x = 1, _ = 2 in 3 end",
         "def f = fn x -> x (f 1)",

@@ -12,6 +12,7 @@ from peripaton.analysis.flow.cloning import Cloning
 from peripaton.analysis.flow.contexts import Activation, Bindings, Callback, Clone, FlowSite
 from peripaton.analysis.flow.graph import NO_ATOMS, UNKNOWN, UNSEEN, Atom, Atoms, Graph, Slot
 from peripaton.analysis.flow.values import AtomFactory, literal_slot
+from peripaton.frontend.modules import AnonymousClass
 
 _DEEPEST_COPY = 12
 _FEW_METHODS = 3
@@ -136,6 +137,8 @@ class Calls(ABC):
                 self.falls.append((site, visitor, fallen := groups[None]))
                 # Unseen code is unlikely to give just those classes that have no method.
                 groups[None] = [UNSEEN if each.made_from is UNSEEN else each for each in fallen]
+                if visitor.made_from is UNSEEN and not isinstance(visitor.cls, AnonymousClass):
+                    groups[None] = [UNSEEN]  # An unseen subclass may have the method.
             for body, group in groups.items():
                 send(body, frozenset(group))
 

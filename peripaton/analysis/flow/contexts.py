@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from peripaton.analysis.flow.catalogue import Body
 from peripaton.analysis.flow.graph import UNKNOWN, Atom, Slot
-from peripaton.frontend.modules import CheckedModule
+from peripaton.frontend.modules import CheckedModule, Class
 from peripaton.frontend.syntax import Expr, ExtraInvocation
 from visicalc.syntax import Invocation
 
@@ -128,6 +128,16 @@ class Callback(FlowSite):
     def __init__(self, outer: FlowSite, operands: Sequence[Slot], result: Slot) -> None:
         super().__init__(outer.expr, outer.bindings, operands, result)
         self.outer = outer
+
+
+class Demand(Callback):
+    """A summary's need for an acceptor of one family, such as `map`'s for a list."""
+
+    __slots__ = ("family",)
+
+    def __init__(self, outer: FlowSite, family: Class) -> None:
+        super().__init__(outer, outer.operands[1:2], outer.result)
+        self.family = family
 
 
 def by_expression(sites: Sequence[FlowSite]) -> dict[int, list[FlowSite]]:

@@ -13,7 +13,6 @@ from peripaton.analysis.flow import operators
 from peripaton.analysis.flow.catalogue import Body, Catalogue
 from peripaton.analysis.flow.contexts import Activation, Bindings, FlowSite, Guard
 from peripaton.analysis.flow.graph import NOTHING, TOPS, UNKNOWN, Atom, Atoms, Slot
-from peripaton.analysis.flow.narrowing import Narrowing
 from peripaton.analysis.flow.summaries import Summaries
 from peripaton.analysis.flow.values import (
     A_BOOL,
@@ -42,7 +41,6 @@ class Expressions(Summaries, ABC):
         """If wanted, the slot of each expression and each bound name, in every context."""
         self.branches_taken: set[int] = set()
         self.branches_put_off: list[tuple[Expr, Activation]] = []
-        self._narrowing = Narrowing(catalogue, self.values)
         self._rules: dict[type, Callable[[Any, Bindings], Slot]] = {
             Variable: self._variable,
             Acceptor: lambda _, bindings: bindings.look_up("acceptor"),
@@ -233,7 +231,7 @@ class Expressions(Summaries, ABC):
                 return
             is_taken = True
             self.branches_taken.add(id(branch))
-            facts = self._narrowing.facts(test, outer.activation.module)
+            facts = self.narrowing.facts(test, outer.activation.module)
             narrowed: dict[str, Slot] = {}
             for name, allows, instead_of_top in facts.if_true if truth is TRUE else facts.if_false:
                 slot = narrowed.get(name) or outer.look_up(name)

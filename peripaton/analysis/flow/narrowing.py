@@ -46,6 +46,16 @@ class Narrowing:
             self._facts[id(condition)] = self._read(condition, module)
         return self._facts[id(condition)]
 
+    def filters_of(self, test: Class) -> list[Callable[[Class], bool]]:
+        """What is proved of an acceptor for which a visitor gives `true`."""
+        repertoire = self._catalogue.repertoire(test)
+        if (only := repertoire.only) and (alias := only.method.alias):
+            facts = self.facts(only.method.body, only.module).if_true
+            return [fact.allows for fact in facts if fact.variable == alias.text]
+        bodies = repertoire.bodies.values()
+        refusing = {body for body in bodies if body.literal and body.literal.value is False}
+        return [lambda cls: repertoire[cls] not in refusing] if refusing else []
+
     def _read(self, condition: Expr, module: CheckedModule) -> Facts:
         match condition:
             case Invocation(visitor, tested):

@@ -10,17 +10,19 @@ from __future__ import annotations
 from abc import ABC
 
 from peripaton.analysis.flow.catalogue import Catalogue
-from peripaton.analysis.flow.contexts import Callback, FlowSite
+from peripaton.analysis.flow.contexts import Callback, Demand, FlowSite
 from peripaton.analysis.flow.graph import Atom, Atoms, Slot
+from peripaton.analysis.flow.narrowing import Narrowing
 from peripaton.analysis.flow.natives import Natives
 from peripaton.analysis.flow.values import A_NIL, A_STRING, A_UNIT, AN_INT
-from peripaton.frontend.modules import CONS, PRIMITIVE, CheckedModule, Class
+from peripaton.frontend.modules import CONS, LIST, PRIMITIVE, CheckedModule, Class
 from peripaton.stdlib_files import library_name
 
 _EXTRAS = {
     "<stdlib>/lists.per": {
         "fold": 2,
         "map": 1,
+        "filter": 1,
         "flatMap": 1,
         "find": 1,
         "reverse": 0,
@@ -32,6 +34,7 @@ _EXTRAS = {
 }
 """The functions that have a summary, and how many extras each takes."""
 
+_ON_MAPS = _EXTRAS["<stdlib>/maps.per"]
 _TAIL, _SUBTREES = ("tail",), ("left", "right")
 
 
@@ -40,6 +43,8 @@ class Summaries(Natives, ABC):
         super().__init__(catalogue, budget)
         self.callbacks: list[FlowSite] = []
         """The invocations that summaries make."""
+        self.demands: list[FlowSite] = []
+        self.narrowing = Narrowing(catalogue, self.values)
         self._homes: dict[Atom, tuple[CheckedModule, int]] = {}
         self._gathered: dict[tuple[Slot, str], Slot] = {}
 
@@ -67,6 +72,9 @@ class Summaries(Natives, ABC):
             cls: Class = module.classes_named[class_name]
             return (self.values.new(cls, fields) if fields else self.values.fieldless(cls)).alone
 
+        if name != "attempt":
+            family = module.classes_named["Map"] if name in _ON_MAPS else LIST
+            self.demands.append(Demand(site, family))
         match name:
             case "fold":
                 self._accumulate(site, self._gather(acceptor, "head", _TAIL))
@@ -82,9 +90,11 @@ class Summaries(Natives, ABC):
                 self._call_back(site, [first, self._gather(acceptor, "head", _TAIL)], images)
                 items = images if name == "map" else self._gather(images, "head", _TAIL)
                 self._give_list(items, A_NIL.alone, result)
+            case "filter":
+                items = self._passing(site, self._gather(acceptor, "head", _TAIL))
+                self._give_list(items, A_NIL.alone, result)
             case "find":
-                items = self._gather(acceptor, "head", _TAIL)
-                self._call_back(site, [first, items], Slot())
+                items = self._passing(site, self._gather(acceptor, "head", _TAIL))
                 graph.link(new("None"), result)
                 self._once_there_is(items, new("Some", value=items), result)
             case "get":
@@ -103,6 +113,21 @@ class Summaries(Natives, ABC):
                 caught = graph.joined([self.raised, new("Failure", message=A_STRING.alone)])
                 self._call_back(site, [acceptor, A_UNIT.alone], result)
                 graph.link(self.invoked(site, first, caught, falls_through=False), result)
+
+    def _passing(self, site: FlowSite, items: Slot) -> Slot:
+        """The items that may pass the test, which is the site's first extra."""
+        tests, passing = site.operands[2], Slot()
+        self._call_back(site, [tests, items], Slot())
+
+        def apply(atoms: Atoms) -> None:
+            for test in atoms:
+                kept = items
+                for allows in self.narrowing.filters_of(test.cls) if test.cls else ():
+                    kept = self.graph.filtered(kept, allows)
+                self.graph.link(kept, passing)
+
+        self.graph.watch(tests, apply)
+        return passing
 
     def _give_list(self, items: Slot, end: Slot, result: Slot) -> None:
         """Any number of the items, and then `end`."""
