@@ -18,6 +18,7 @@ from peripaton.adaptive.attributes import OWN_ITEMS, real_attributes
 from peripaton.adaptive.copying import (
     NO_OTHER_ITEMS,
     REFILLABLE,
+    CannotRebuild,
     Changes,
     copy_attributes,
     drop_caches,
@@ -51,12 +52,24 @@ def rebuilder(cls: Any) -> Rebuilder:
     if issubclass(cls, REFILLABLE):
         return _rebuild_by_copying
     if any(base.__module__.startswith("libcst.") for base in cls.__mro__):
-        return lambda node, changes: node.with_changes(**changes)
+        return _rebuild_concrete_node
     if (parameters := constructor_parameters(cls)) is not None:
         return partial(_rebuild_by_constructor, parameters)
     if hasattr(cls, "__replace__") and not record_fields(cls):
         return lambda node, changes: node.__replace__(**changes)
     return _rebuild_by_copying
+
+
+def _rebuild_concrete_node(node: Any, changes: Changes) -> Any:
+    """libcst would store one of its transformers' sentinels as if it were a node."""
+    for value in changes.values():
+        for each in value if isinstance(value, list | tuple) else (value,):
+            if (name := type(each).__name__) in ("RemovalSentinel", "FlattenSentinel"):
+                raise CannotRebuild(
+                    f"the function for `rewrite` returned libcst's `{name}`",
+                    "return `REMOVE` to drop a node, or a list to put several in its place",
+                )
+    return node.with_changes(**changes)
 
 
 def _refuse_mapped(node: Any, changes: Changes) -> Any:

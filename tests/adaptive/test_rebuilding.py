@@ -406,3 +406,12 @@ def test_a_mapped_class_is_refused():
 def test_items_that_do_not_fit(collection, items):
     with pytest.raises(CannotRebuild, match=type(collection).__name__):
         refilled(collection, items)
+
+
+def test_the_sentinels_of_libcst_are_refused():
+    import libcst
+
+    call = libcst.parse_expression("f(1)")
+    for sentinel in libcst.RemoveFromParent(), libcst.FlattenSentinel(call.args):
+        with pytest.raises(CannotRebuild, match=type(sentinel).__name__):
+            rebuilt(call, args=(sentinel,))

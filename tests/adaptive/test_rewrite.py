@@ -228,3 +228,9 @@ def test_keys_that_become_equal_lose_no_entry():
     pays = compile_traversal("Pay", ClassGraph.of(Ledger, Pay), opaque="follow")
     with pytest.raises(TraversalError, match=r"`Ledger\.notes` two equal keys"):
         pays.rewrite(Ledger({ONE: "rent", TWO: "food"}), lambda _: TEN)
+
+
+@pytest.mark.parametrize("twice", [lambda name: (name, name), lambda name: (name for _ in "ab")])
+def test_only_a_list_is_spliced(twice):
+    with pytest.raises(TraversalError, match="return a list"):
+        compile_traversal("Name", AST).rewrite(ast.parse("[x]"), twice)
