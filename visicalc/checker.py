@@ -39,7 +39,7 @@ M = TypeVar("M", bound=Method[Any])
 
 
 class Checker(Collector, ABC, Generic[E, M]):
-    """Checks classes and the calculus's four forms. A language adds cases in `expression`."""
+    """Checks classes and the calculus's four forms. A subclass adds cases in `expression`."""
 
     def __init__(self, visible: ClassTable[M], gaps: Gaps = NO_GAPS) -> None:
         super().__init__()
@@ -119,7 +119,7 @@ class Checker(Collector, ABC, Generic[E, M]):
     def declare(
         self, declarations: Sequence[ClassDeclaration[M]]
     ) -> list[tuple[ClassInfo[M], Sequence[M]]]:
-        """Enters classes in the table, and returns each with the methods left to check."""
+        """Adds classes to the table. Returns each with its methods, which are not checked yet."""
         waiting: dict[str, ClassDeclaration[M]] = {}
         repeats = []
         for declaration in declarations:
@@ -210,7 +210,7 @@ VisiCalcClass = ClassInfo[Method[Expr]]
 
 @dataclass(frozen=True, slots=True)
 class CheckedProgram:
-    """What back ends take. It cannot go wrong (Theorem 3.10)."""
+    """A well-typed program, which a back end can run. It cannot get stuck (Theorem 3.10)."""
 
     syntax: Program
     classes: ClassTable[Method[Expr]]

@@ -1,7 +1,7 @@
 """The class table: classes linked to their parents, with their fields and methods.
 
-A class is its `ClassInfo`, not its name. Two modules, or two entries at the REPL, may each have
-a class of the same name.
+A class is identified by its `ClassInfo` and not by its name, because two modules, or two entries at
+the REPL, may each have a class of the same name.
 """
 
 from __future__ import annotations

@@ -59,7 +59,10 @@ class _Outline:
     """The nodes in prefix order. A number is a field's position, counted from the last."""
     created: list[VisiCalcClass] = field(default_factory=list)
     escaping: list[VisiCalcClass] = field(default_factory=list)
-    """Those that may reach a result. One that is invoked at once cannot, having no `this`."""
+    """The created classes whose values may end up in a result.
+
+    A value that is invoked as soon as it is made cannot, because VisiCalc has no `this`.
+    """
 
 
 _LiveMethods: TypeAlias = dict[VisiCalcClass, dict[VisiCalcClass, _Outline]]
@@ -147,7 +150,8 @@ def _trial_run(program: CheckedProgram, live: _LiveMethods, work: int) -> Value 
         work -= len(live[step.choice.owner][step.choice.accepted].shape) + len(visitor.fields)
         if pair not in dispatched:
             dispatched.add(pair)
-            work -= (search_cost[visitor] + search_cost[acceptor]) // 16  # A search is cheap.
+            # Looking at a class during dispatch costs far less than building a node.
+            work -= (search_cost[visitor] + search_cost[acceptor]) // 16
         if work < 0:
             return None
     return reduction.result

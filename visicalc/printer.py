@@ -24,7 +24,7 @@ M = TypeVar("M", bound=Method[Any])
 
 
 class Printer(ABC, Generic[E, M]):
-    """Writes classes and the calculus's four forms. A language adds cases in `expression`."""
+    """Writes classes and the calculus's four forms. A subclass adds cases in `expression`."""
 
     def __init__(self) -> None:
         self._pieces: list[str] = []

@@ -131,7 +131,7 @@ class Reduction:
         self.result = redex
 
     def _next_redex(self, term: Term) -> Invocation[Value] | Value:
-        """Moves the hole from `term` to the next redex, or gives the value of the whole."""
+        """Moves the hole from `term` to the next redex. With none left, gives the final value."""
         while True:
             context = self._context
             if not isinstance(term, Value):

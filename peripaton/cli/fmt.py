@@ -53,7 +53,7 @@ def execute(options: argparse.Namespace) -> int:
             statuses.append(_format(file, options))
         except WrongLanguage as error:
             report(error)
-            statuses.append(1)  # Not wrong usage: it is just a file that cannot be formatted.
+            statuses.append(1)  # Exit status 1, not 2: the other files are still formatted.
         except Error as error:
             statuses.append(report(error))
     return max(statuses)

@@ -1,4 +1,4 @@
-"""Inline source is a lambda term to `translate` and Peripaton to the others, which can surprise."""
+"""Suggests `--from`: `translate` reads inline source as a lambda term, and `run` as Peripaton."""
 
 from __future__ import annotations
 
@@ -32,5 +32,5 @@ def hinting_at_from(given: Input, options: argparse.Namespace) -> Iterator[None]
 
 def _is_sound(given: Input) -> bool:
     if given.language is LAMBDA and not any(sign in given.source.text for sign in "\\λ"):
-        return False  # Any row of words is a term, so that alone proves nothing.
+        return False  # Any sequence of words parses as a term, so we also ask for a lambda.
     return given.is_sound()

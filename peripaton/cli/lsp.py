@@ -30,7 +30,7 @@ def execute(_options: argparse.Namespace) -> int:
 
     # A thread waits for input, and would keep the process alive after a KeyboardInterrupt.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    # Other commands all but switch off full collections. This one runs for days, and every edit
-    # leaves the cycles of an analysis behind.
+    # Other commands rarely run the garbage collector. This one runs for days, and every edit
+    # leaves an analysis behind as cyclic garbage.
     gc.set_threshold(50_000, 10, 10)
     return serve()

@@ -93,7 +93,7 @@ class PeripatonChecker(Checker[Expr, Method]):
 
     def expression(self, expr: Expr) -> None:
         match expr:
-            case Variable():  # The commonest first.
+            case Variable():  # The most frequent cases come first, for speed.
                 self.variable(expr)
             case Literal() | Gensym():
                 pass
@@ -208,7 +208,8 @@ class PeripatonChecker(Checker[Expr, Method]):
         self._being_bound += names
         self.expression(let.value)
         del self._being_bound[len(self._being_bound) - len(names) :]
-        if not let.in_method_head:  # There, the names and the class were checked with the method.
+        # A pattern in a method's head has had its names and class checked with the method.
+        if not let.in_method_head:
             self._distinct_names("the name", pattern.names)
         if name := pattern.class_name:
             cls = self.classes.get(name.text) if let.in_method_head else self.resolve(name)

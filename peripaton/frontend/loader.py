@@ -39,7 +39,7 @@ class Loader(ImportWalk[CheckedModule]):
         return self.unless_wrong(self._known(source) or self.take(source))
 
     def new_diagnostics(self, source: Source) -> list[Diagnostic]:
-        """Those of a source and its imports that no earlier call of this method has given."""
+        """The diagnostics of a source and its imports, except any that an earlier call returned."""
         module = self._known(source) or self.take(source)
         new = with_dependencies(module, skip=self._reported.__contains__)
         self._reported.update(new)
@@ -56,7 +56,7 @@ class Loader(ImportWalk[CheckedModule]):
         return examine(parsed._replace(diagnostics=diagnostics), imported, outer)
 
     def unless_wrong(self, module: CheckedModule) -> CheckedModule:
-        """Raises the errors of a module and its imports. Those modules will be read again."""
+        """Raises any errors of a module and its imports, and forgets the modules that have them."""
         if diagnostics := all_diagnostics(module):
             self.forget(lambda each: bool(each.diagnostics))
             raise_errors(diagnostics)
@@ -73,7 +73,7 @@ class Loader(ImportWalk[CheckedModule]):
         return self._finished.get(os.path.realpath(source.path)) if source.path else None
 
     def _imported_or_gap(self, declaration: Import, diagnostics: list[Diagnostic]) -> CheckedModule:
-        """An import that fails gives an empty module, which may have offered any name."""
+        """A failed import gives an empty module with a gap, so its names cause no more errors."""
         name = declaration.module
         try:
             return self.imported(name.text, name.span)
@@ -86,6 +86,6 @@ class Loader(ImportWalk[CheckedModule]):
 
 
 def all_diagnostics(module: CheckedModule) -> list[Diagnostic]:
-    """Those of a module's imports, and then its own. An unreadable file is reported once."""
+    """The diagnostics of a module's imports, then its own. An unreadable file is reported once."""
     found = [each for needed in with_dependencies(module) for each in needed.diagnostics]
     return list({(str(each.place), each.message): each for each in found}.values())

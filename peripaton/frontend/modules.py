@@ -99,7 +99,7 @@ class CheckedModule:
     uses: list[Use] = field(default_factory=list)
     """Each use of a name, with its declaration. The field in `e.x` is known only at run time."""
     diagnostics: list[Diagnostic] = field(default_factory=list)
-    """Its own, in the order of the text. Those of an import stay with the imported module."""
+    """This module's diagnostics, in the order of the text. Each import holds its own."""
     gaps: Gaps = NO_GAPS
     """What its own declarations with syntax errors may have declared."""
 

@@ -209,7 +209,7 @@ class PeripatonLandmarks(calculus.VisiCalcLandmarks):
     }
 
     def starts_declaration(self, tokens: Sequence[Token], index: int) -> bool:
-        """In mid-line a keyword proves little: it may be meant as a name, or as Python's."""
+        """A keyword in mid-line is not enough: it may be a misused name, or Python's `def`."""
         keyword = tokens[index].text
         if keyword in ("def", "import"):
             defines = keyword == "def" and follows(tokens, index + 1, "NAME", "=")

@@ -38,7 +38,7 @@ def imported_scope(imports: Sequence[tuple[Import, CheckedModule]], outer: Scope
 def gaps_seen(own: Gaps, imports: Sequence[tuple[Import, CheckedModule]]) -> Gaps:
     """A module's own gaps, and those that it sees through its imports."""
     mentioned = set(own.mentioned)
-    # An import that did not parse may have offered anything.
+    # An import that did not parse could have provided any name.
     prefixes = [*own.prefixes, *([""] if "import" in mentioned else [])]
     for declaration, module in imports:
         prefix = f"{declaration.alias.text}." if declaration.alias else ""

@@ -1,4 +1,4 @@
-"""Peripaton's syntax tree: VisiCalc's nodes, and these.
+"""Peripaton's syntax tree: the nodes that it adds to VisiCalc's.
 
 Parentheses that only group leave no node, and `{e}.x` and `e.x` are the same node. A class
 from `import m as q` is named by a `Name` whose text is `q.Class`.
@@ -76,7 +76,7 @@ class PatternLet(Node):
     value: Expr
     body: Expr
     in_method_head: bool = field(default=False, kw_only=True)
-    """If so, dispatch has already shown that the value fits."""
+    """Whether it was written in a method's head, where dispatch ensures that the value fits."""
 
 
 @node

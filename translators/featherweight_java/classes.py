@@ -75,7 +75,7 @@ class ClassTable:
         name, parent = declaration.name.text, self.classes[declaration.parent.text]
         now = next(self._clock)
         self.classes[name] = Class(name, parent, parent.fields + declaration.fields, now)
-        for method in reversed(declaration.methods):  # Of two with one name, the first counts.
+        for method in reversed(declaration.methods):  # If two methods share a name, the first wins.
             self._history[method.name.text].append((now, method))
 
     def _leave(self, declaration: ClassDeclaration) -> None:

@@ -33,7 +33,7 @@ class ClosureReader:
         return _class_name(visitor) in self._translator.constants
 
     def read(self, closed: Any, room: int | None = None) -> Result:
-        """Subterms after the first `room` parts are `LEFT_OUT`. Depth is no limit."""
+        """The term, with `LEFT_OUT` for all after its first `room` parts. Does not recurse."""
         result: Result = []
         pending: list[tuple[Any, _Environment]] = [(closed, {})]
         while pending:

@@ -34,7 +34,7 @@ is_strict = ContextVar("is_strict", default=False)
 
 class FellThrough(Exception):
     def __init__(self, this: Any, acceptor: Any, name: str | None = None) -> None:
-        """`name` stands for a visitor whose methods were inlined, so that it was never made."""
+        """`name` is given if the visitor was inlined, since there is then no value to name."""
         self.this, self.acceptor, self.name = this, acceptor, name
 
 
@@ -140,7 +140,7 @@ def method(
 
 @method(visitor, visitor)
 def return_acceptor(acceptor: Any, this: Any, *extras: Any) -> Any:
-    """Only this method pays for `--strict`."""
+    """The root's method. `--strict` is checked here, so it slows no other invocation."""
     if is_strict.get():
         raise FellThrough(this, acceptor)
     return acceptor

@@ -61,7 +61,7 @@ class RunError(Error):
     """What the program raised, if the failure is that nothing caught it."""
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Leaves `value` behind, since a visitor cannot be pickled."""
+        """Pickles the error without `value`, since a visitor cannot be pickled."""
         return type(self), self.args
 
 

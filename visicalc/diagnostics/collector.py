@@ -35,7 +35,7 @@ class Collector:
         raise_errors(in_text_order(self.diagnostics))
 
     def distinct(self, what: str, names: Iterable[Name]) -> dict[str, Name]:
-        """The first of each name. The others are reported."""
+        """Returns the first declaration of each name, and reports the others as duplicates."""
         seen: dict[str, Name] = {}
         for name in names:
             if name.text in seen:

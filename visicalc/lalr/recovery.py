@@ -75,7 +75,7 @@ def follows(tokens: Sequence[Token], index: int, *wanted: str) -> bool:
 
 
 class Recovery:
-    """Sorts the tokens of a text, which end with `END`, into those that parse and the rest."""
+    """Divides a text's tokens, which must end with `END`, into those that parse and the rest."""
 
     def __init__(self, grammar: Grammar, tokens: Sequence[Token]) -> None:
         self.diagnostics: list[Diagnostic] = []
@@ -129,7 +129,10 @@ class Recovery:
         return None
 
     def _note_item_start(self, attempt: Attempt, index: int) -> bool:
-        """The grammar reads `def f = lambda x` as two items. The layout shows that it is one."""
+        """Records where an item starts, if the layout agrees with the grammar that one does.
+
+        The grammar reads `def f = lambda x` as two items, but its writer meant one.
+        """
         if attempt.has_just_begun_an_item and (
             in_first_column(self._tokens[index]) or self._starts_declaration(index)
         ):
@@ -175,7 +178,7 @@ class Recovery:
         return self._last
 
     def _check_methods(self, position: int, end: int) -> None:
-        """Parses by itself each later method of a dropped declaration, for its errors alone."""
+        """Parses each later method of a dropped declaration separately, to report its errors."""
         while position < end:
             if not self._landmarks.starts_method(self._tokens, position):
                 position += 1

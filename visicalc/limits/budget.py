@@ -1,4 +1,4 @@
-"""How the reference engines count steps and depth. No part of the semantics."""
+"""Counts the steps and depth of a reference engine's run, to enforce the limits on them."""
 
 from __future__ import annotations
 

@@ -48,7 +48,7 @@ class StackGauge:
         if self._when_shallow is None or not is_deeper_than(_DEEP_STACK):
             self._when_shallow = resident
         elif _room_under_cap() < _LEAST_ROOM_UNDER_CAP:
-            raise MemoryError  # With no room at all, CPython may try for ever to leave a handler.
+            raise MemoryError  # Stop early: with no memory left, CPython can hang while it unwinds.
         if resident - self._when_shallow <= self._allowance:
             return False
         return _free_bytes() < _LEAST_FREE_BYTES or is_deeper_than(_PROMISED_DEPTH)
@@ -86,8 +86,8 @@ def watched_stack(
                 if limits_depth and gauge.has_grown() and is_deeper_than(max_depth):
                     raise RecursionError
         finally:
-            # Set anew each time, since a look down a deep stack may take longer than the pause.
-            # Even after a stop: Python drops what is raised while a finaliser runs.
+            # A one-shot timer, since measuring a deep stack may take longer than the interval.
+            # It is set even after we raise, because Python ignores an exception in a finaliser.
             if is_ours:
                 signal.setitimer(signal.ITIMER_VIRTUAL, _SECONDS_BETWEEN_LOOKS)
 
@@ -103,7 +103,7 @@ def watched_stack(
         yield
     finally:
         if is_ours:
-            is_ours = False  # A look that is already due must not set the timer again.
+            is_ours = False  # A signal that is already pending must not set the timer again.
             signal.setitimer(signal.ITIMER_VIRTUAL, 0)
             signal.signal(signal.SIGVTALRM, signal.SIG_DFL)
 

@@ -1,4 +1,4 @@
-"""Reads a file as a `Source`, whatever language it holds. No other module does so."""
+"""The one place where a source file, in any of our languages, is read into a `Source`."""
 
 from __future__ import annotations
 

@@ -50,5 +50,5 @@ def _is_file_or_broken_link(path: str) -> bool:
 
 
 def shown(text: str) -> str:
-    """A path or an argument, read as UTF-8 whatever the locale. Other bytes are kept."""
+    """A path or an argument, decoded as UTF-8 whatever the locale. Invalid bytes are preserved."""
     return argument_bytes(text).decode("utf-8", "surrogateescape")
