@@ -128,6 +128,7 @@ def test_each_item_reports_its_own_error():
         ("let a = b\nlet c = d\nlet e = f", [1, 2, 3]),
         ("let a = b;\nc = );\nd = e\nin a;\nf = \\x;", [2, 5]),
         ("f (a;\nb)", [1]),
+        ("K = \\x; y.x", [1]),
     ],
 )
 def test_recovery_after_a_semicolon_or_an_unfinished_item(text, lines):

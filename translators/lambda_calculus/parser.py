@@ -125,8 +125,10 @@ class LambdaParser(Parser[tuple[Item, ...]]):
                 end = Span(token.span.source, previous.span.end, previous.span.end)
                 is_definition = _starts_definition(tokens, index + (token.text == "rec"))
                 if not lets:
-                    # No definition can stand inside a term, so the item above it has ended.
-                    if is_definition or (not parentheses and (ends_term or follows_semicolon)):
+                    # A `;` in mid-line may be a slip, so only a definition after it counts.
+                    is_complete = is_afresh and not parentheses and (ends_term or follows_semicolon)
+                    # No definition can stand inside a term, so the item before it has ended.
+                    if is_definition or is_complete:
                         parentheses = 0
                         yield Token(self.scanner.literals[";"], ";", end)
                 elif (
