@@ -33,6 +33,7 @@ lint: $(VENV)/.has-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/peripaton fmt --check stdlib examples playground/examples
+	$(BIN)/peripaton check --strict stdlib examples playground/examples
 	$(BIN)/peripaton scan --config examples/adaptive/lint.toml
 
 benchmarks: playground $(VENV)/.has-benchmarks
