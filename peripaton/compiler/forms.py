@@ -246,6 +246,8 @@ class Forms:
             is_kept = id(expr) in kept
             if isinstance(expr, _INVOCATIONS) and not (is_kept or is_primitive(expr.visitor, home)):
                 inner = self._held(expr, home)
-                room = self._room_after(inner, room) if inner else -1
+                if inner is None or inner is cls or self._is_small.get(inner) is False:
+                    return -1
+                room = self._room_after(inner, room)
             pending += parts(expr)
         return room

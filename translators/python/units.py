@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from types import CodeType
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from visicalc.source import Source, Span
+from visicalc.source import Source, new_span
 
 if TYPE_CHECKING:
     from translators.python.emitter import Site
@@ -33,7 +33,7 @@ class CodeUnit(NamedTuple):
         sources = [source, *others]
         namespace["_lines"] = self.lines
         namespace["_sites"] = [
-            (Span(sources[index], start, end), kind, operands, within)
+            (new_span((sources[index], start, end)), kind, operands, within)
             for index, start, end, kind, operands, within in self.sites
         ]
         for code in self.parts:
