@@ -69,7 +69,7 @@ def _load(name: str) -> Module:
 
 @contextmanager
 def _collector_paused() -> Iterator[None]:
-    """Loading keeps nearly all that it makes until the end, so collections would free nothing."""
+    """Loading and compiling leave few cycles behind, so collections would free next to nothing."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:
@@ -167,7 +167,8 @@ def cached(subject: object, make: Callable[[], T]) -> T:
     key = compilation_key(Source(""), "adaptive", _library_version(), subject)
     found: T | None = load_compiled(key)
     if found is None:
-        found = make()
+        with _collector_paused():
+            found = make()
         store_compiled(key, found)
     return found
 

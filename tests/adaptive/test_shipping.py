@@ -1,6 +1,7 @@
 """A traversal that is pickled or emitted finds what the original finds, or refuses."""
 
 import ast
+import gc
 import pickle
 import sys
 from dataclasses import dataclass, make_dataclass
@@ -13,6 +14,7 @@ from peripaton.adaptive import (
     ClassGraph,
     ClassGraphError,
     OpaqueFieldWarning,
+    SpecificationError,
     TraversalError,
     compile_traversal,
 )
@@ -120,3 +122,14 @@ def test_a_module_for_another_ast_refuses_only_where_it_could_miss(from_an_older
     assert len(module["select"](ast.parse("assert f()"))) == 1
     with pytest.raises(ValueError, match=r"could miss a node.*`ast\.Assert\.msg`"):
         module["select"](ast.parse("assert f(), g()"))
+
+
+@pytest.mark.parametrize("is_enabled", [True, False])
+def test_compiling_leaves_the_collector_as_it_was(is_enabled):
+    (gc.enable if is_enabled else gc.disable)()
+    try:
+        with pytest.raises(SpecificationError):
+            compile_traversal("Missing", ClassGraph.parse("Leaf = ."))
+        assert gc.isenabled() is is_enabled
+    finally:
+        gc.enable()
