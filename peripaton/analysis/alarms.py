@@ -53,9 +53,15 @@ def unless_ignored(alarms: Iterable[Alarm], source: Source) -> list[Alarm]:
     ]
 
 
-def name_of(cls: Class) -> str:
+def visitors_called(classes: Iterable[Class]) -> str:
     """An anonymous visitor goes by the name of the constant that it defines, if any."""
-    return (isinstance(cls, AnonymousClass) and cls.held_by) or cls.name
+    return listed(sorted({_called(cls) for cls in classes}), "or")
+
+
+def _called(cls: Class) -> str:
+    if not isinstance(cls, AnonymousClass):
+        return quoted(cls.name)
+    return quoted(cls.held_by) if cls.held_by else "the `fn`" if cls.is_fn else "the visitor"
 
 
 def a_value_of(classes: Iterable[Class]) -> str:

@@ -12,8 +12,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import cache
 
-from peripaton.analysis.alarms import Alarm, a_value_of, name_of, warning
-from peripaton.analysis.doubts import is_tested
+from peripaton.analysis.alarms import Alarm, a_value_of, visitors_called, warning
+from peripaton.analysis.doubts import is_tested, sifted_values
 from peripaton.analysis.flow.contexts import FlowSite
 from peripaton.analysis.flow.graph import UNKNOWN, Atom
 from peripaton.analysis.flow.solving import Flow
@@ -35,6 +35,7 @@ class MissingCases:
         self._flow, self._catalogue = flow, flow.catalogue
         self._handled = cache(self._find_handled)
         self._rewrites = cache(self._gives_relatives)
+        self._sifted = cache(lambda: sifted_values(flow))
         self._visible = cache(lambda module: set(with_dependencies(module)))
 
     def __iter__(self) -> Iterator[Alarm]:
@@ -70,7 +71,7 @@ class MissingCases:
                 repertoire, acceptors = self._catalogue.repertoire(cls), site.operands[1].atoms
                 only_falls = not any(each.cls is None or repertoire[each.cls] for each in acceptors)
                 is_ours = not is_standard(cls.span.source)
-                for atom in missed:
+                for atom in missed if only_falls else sorted({*missed} - self._sifted()):
                     is_sure = only_falls or (atom.is_direct and is_ours)
                     if not self._is_left_alone(cls, atom, 1 if is_sure else 2):
                         yield cls, atom, site, is_sure
@@ -176,9 +177,8 @@ def _common_ancestor(classes: list[Class]) -> Class:
 def _alarm(visitor: Class, place: Span, sites: dict[Class, FlowSite]) -> Alarm:
     missing = tuple(sorted(sites, key=lambda cls: cls.name))
     site = sites[missing[0]]
-    name = name_of(visitor)
-    subject = "this visitor" if name == "<visitor>" else quoted(name)
-    message = f"{subject} has no method for {listed([quoted(c.name) for c in missing], 'or')}"
+    names = listed([quoted(cls.name) for cls in missing], "or")
+    message = f"{visitors_called([visitor])} has no method for {names}"
     note = Related(f"{a_value_of(missing[:1])} can reach it here", site.expr.span)
     extras = len(site.operands) - 2
     parameters = f" <{', '.join('_' * extras)}>" if extras else ""

@@ -8,21 +8,41 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
+from typing import TypeGuard
 
-from peripaton.analysis.flow.catalogue import Catalogue, is_private
+from peripaton.analysis.flow.catalogue import Catalogue, Repertoire, is_private
 from peripaton.analysis.flow.cloning import is_of_a_container
 from peripaton.analysis.flow.contexts import Activation, Bindings, FlowSite, Guard, arguments_of
-from peripaton.analysis.flow.graph import UNSEEN
+from peripaton.analysis.flow.graph import UNSEEN, Atom
 from peripaton.analysis.flow.operators import truths
+from peripaton.analysis.flow.solving import Flow
 from peripaton.analysis.outcomes import Failure, classes_among
-from peripaton.frontend.modules import VISITOR, Class
-from peripaton.frontend.syntax import Binary, Expr, ExtraInvocation, Literal, Logical, Not, Select
+from peripaton.frontend.modules import (
+    CONS,
+    PRIMITIVE,
+    VISITOR,
+    AnonymousClass,
+    CheckedModule,
+    Class,
+    Constant,
+)
+from peripaton.frontend.syntax import (
+    Binary,
+    Expr,
+    ExtraInvocation,
+    Literal,
+    Logical,
+    Not,
+    Select,
+    This,
+)
 from peripaton.frontend.walk import parts, walk
 from visicalc.syntax import Acceptor, Invocation, Variable
 
 _MOST_GUARDS = 50
 _MOST_NODES = 200
 _MOST_CALLERS_BACK = 3
+_SIEVES = ("filter", "partition", "find", "takeWhile", "dropWhile")
 
 
 def is_credible(catalogue: Catalogue, site: FlowSite, failure: Failure) -> bool:
@@ -33,6 +53,8 @@ def is_credible(catalogue: Catalogue, site: FlowSite, failure: Failure) -> bool:
     if is_supposed and could_be_added and _are_open_bases(catalogue, classes):
         return False
     if isinstance(site.expr, Select) and failure.code == "unknown-field":
+        if is_supposed and _is_left_to_a_subclass(catalogue, site.expr, classes):
+            return False
         if is_undeclared(catalogue, site) or _reads_its_acceptor(catalogue, site):
             return True
         # Such a value as `[]`, `0` or `new None[]` often holds the place of a real one.
@@ -58,8 +80,7 @@ def _is_a_mode(site: FlowSite, failure: Failure) -> bool:
     if not variables_in(failure.culprits, site.bindings.activation):
         return False
     return any(
-        isinstance(expr, Binary)
-        and expr.operator in ("=", "!=")
+        _is_an_equality(expr)
         and isinstance(expr.left, Variable)
         and isinstance(expr.right, Literal)
         and isinstance(expr.right.value, str)
@@ -75,12 +96,19 @@ def is_undeclared(catalogue: Catalogue, site: FlowSite) -> bool:
 
 
 def _are_open_bases(catalogue: Catalogue, classes: Sequence[Class]) -> bool:
-    """Whether they are empty public classes, whose subclasses must all be in unseen code."""
+    """Whether they are empty public classes, which are there for unseen code to extend."""
     return all(
         cls.parent is VISITOR
-        and not (cls.own_fields or cls in catalogue.children or is_private(cls.name))
+        and not (cls.own_fields or is_private(cls.name))
         and catalogue.module_of(cls)
         for cls in classes
+    )
+
+
+def _is_left_to_a_subclass(catalogue: Catalogue, select: Select, classes: Sequence[Class]) -> bool:
+    """Whether it is `this.x` in an abstract class, some descendant of which has the field."""
+    return isinstance(select.target, This) and any(
+        select.field.text in each.own_fields for cls in classes for each in catalogue.subtree(cls)
     )
 
 
@@ -128,39 +156,83 @@ def variables_in(exprs: Iterable[Expr], activation: Activation) -> set[str]:
     return names
 
 
+def _data_in(exprs: Iterable[Expr], module: CheckedModule) -> set[Constant]:
+    """The constants that they use, apart from functions."""
+    constants = map(module.constant_at, islice(walk(*exprs), _MOST_NODES))
+    return {
+        each
+        for each in constants
+        if each and each.cls is not PRIMITIVE and not isinstance(each.cls, AnonymousClass)
+    }
+
+
 def is_tested(site: FlowSite, culprits: Sequence[Expr], back: int = _MOST_CALLERS_BACK) -> bool:
     """Whether a condition that we cannot read looks at the culprits, here or in every caller."""
     activation = site.bindings.activation
     names = variables_in(culprits, activation)
-    if not names:
-        return False
-    if names & variables_in([each.condition for each in open_guards(site.bindings)], activation):
+    conditions = [each.condition for each in open_guards(site.bindings)]
+    if names & variables_in(conditions, activation):
+        return True
+    if _data_in(conditions, activation.module) & _data_in(culprits, activation.module):
         return True
     callers = outside_callers(activation)
-    return bool(back and callers) and all(
+    return bool(names and back and callers) and all(
         is_tested(caller, arguments_of(caller), back - 1) for caller in callers
     )
 
 
 def _is_tested_whole(site: FlowSite, target: Expr) -> bool:
     """Whether a condition round a place looks at the whole of a value, or at a tag in it."""
-    path = _path(target)
-    for guard in open_guards(site.bindings):
-        tags = [guard.condition]
-        wholes: list[Expr] = []
-        for expr in islice(walk(guard.condition), _MOST_NODES):
-            if isinstance(expr, Invocation | ExtraInvocation):
-                # `isEmpty` and its like cannot tell one record from another.
-                callee = site.bindings.activation.module.constant_at(expr.visitor)
-                wholes += () if callee and is_of_a_container(callee) else parts(expr)[1:]
-            elif isinstance(expr, Logical | Not) or (
-                isinstance(expr, Binary) and expr.operator in ("=", "!=")
-            ):
-                tags += parts(expr)
-        wholes += [*tags, *[each.target for each in tags if isinstance(each, Select)]]
-        if any(tested and path[: len(tested)] == tested for tested in map(_path, wholes)):
-            return True
-    return False
+    path, module = _path(target), site.bindings.activation.module
+    return any(_looks_at_whole(each.condition, path, module) for each in open_guards(site.bindings))
+
+
+def _looks_at_whole(condition: Expr, path: list[str], module: CheckedModule) -> bool:
+    tags = [condition]
+    wholes: list[Expr] = []
+    for expr in islice(walk(condition), _MOST_NODES):
+        if isinstance(expr, Invocation | ExtraInvocation):
+            # `isEmpty` and its like cannot tell one record from another.
+            callee = module.constant_at(expr.visitor)
+            wholes += () if callee and is_of_a_container(callee) else parts(expr)[1:]
+        elif isinstance(expr, Logical | Not) or _is_an_equality(expr):
+            tags += parts(expr)
+    wholes += [*tags, *[each.target for each in tags if isinstance(each, Select)]]
+    return any(tested and path[: len(tested)] == tested for tested in map(_path, wholes))
+
+
+def _is_an_equality(expr: Expr) -> TypeGuard[Binary]:
+    return isinstance(expr, Binary) and expr.operator in ("=", "!=")
+
+
+def sifted_values(flow: Flow) -> set[Atom]:
+    """The items that `filter` or its like may drop for their class. The flow keeps them all."""
+    sifted: set[Atom] = set()
+    for site in flow.invocations:
+        if len(site.operands) != 3 or not any(map(_sifts, site.operands[0].atoms)):
+            continue
+        tests = classes_among(site.operands[2].atoms)
+        if any(_tells_classes_apart(flow.catalogue.repertoire(cls)) for cls in tests):
+            cells = list(site.operands[1].atoms)
+            seen = set(cells)
+            for cell in cells:
+                if cell.cls is CONS:
+                    sifted |= cell.fields["head"].atoms
+                    cells += cell.fields["tail"].atoms - seen
+                    seen |= cell.fields["tail"].atoms
+    return sifted
+
+
+def _sifts(visitor: Atom) -> bool:
+    cls = visitor.cls
+    return isinstance(cls, AnonymousClass) and cls.held_by in _SIEVES and is_of_a_container(cls)
+
+
+def _tells_classes_apart(test: Repertoire) -> bool:
+    if not (body := test.only):
+        return True
+    name = body.method.alias.text if body.method.alias else "acceptor"
+    return _looks_at_whole(body.method.body, [name], body.module)
 
 
 def _has_its_class_tested(site: FlowSite, target: Expr) -> bool:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from peripaton.analysis.alarms import Alarm, a_value_of, name_of, warning
+from peripaton.analysis.alarms import Alarm, a_value_of, visitors_called, warning
 from peripaton.analysis.flow import operators
 from peripaton.analysis.flow.catalogue import Catalogue
 from peripaton.analysis.flow.contexts import Demand, FlowSite
@@ -17,6 +17,9 @@ from visicalc.diagnostics import Related
 from visicalc.diagnostics.wording import counted, did_you_mean, listed, quoted
 from visicalc.source import Span
 from visicalc.syntax import Invocation, Variable
+
+_MOST_SPELLINGS = 100
+"""Past this many fields a hint comes from an index, since comparing with each is too slow."""
 
 
 def _classes_at(sites: Sequence[FlowSite], operand: int) -> list[Class]:
@@ -31,10 +34,7 @@ def describe(catalogue: Catalogue, failure: Failure, sites: Sequence[FlowSite]) 
         message = f"a condition must be a `Bool`, but this is {a_value_of(first)}"
         return Alarm(warning(code, message, expr.span))
     if isinstance(sites[0], Demand):
-        message = (
-            f"the acceptor must be {a_value_of([sites[0].family])}, but is {a_value_of(first)}"
-        )
-        return Alarm(warning(code, message, expr.span))
+        return _unmet_demand(sites[0], first)
     match expr:
         case Select():
             return _unknown_field(catalogue, expr, first)
@@ -65,9 +65,23 @@ def inside(caller: FlowSite, alarm: Alarm, cause: FlowSite) -> Alarm:
         quoted(visitor.span.text) if isinstance(visitor, Variable | Select) else "this invocation"
     )
     note = [] if caller is cause else [Related("it happens here", alarm.span)]
+    if inner.message.startswith(name + " "):
+        name = f"this invocation of {name}"
     message = f"inside {name}, {inner.message}"
     moved = inner._replace(message=message, place=caller.expr.span, related=[*note, *inner.related])
     return Alarm(moved)
+
+
+def _unmet_demand(demand: Demand, classes: Sequence[Class]) -> Alarm:
+    wanted, given = a_value_of([demand.family]), a_value_of(classes)
+    if demand.is_of_an_answer:
+        message = f"the function must give {wanted}, but gives {given}"
+        return Alarm(warning("wrong-operand", message, demand.expr.span))
+    message = f"the acceptor must be {wanted}, but is {given}"
+    extras = [cls for slot in demand.outer.operands[2:] for cls in classes_among(slot.atoms)]
+    is_swapped = any(cls.parent is demand.family for cls in extras)
+    hint = "the library takes its data first, as in `(map list <f>)`" if is_swapped else None
+    return Alarm(warning("wrong-operand", message, demand.expr.span, hint))
 
 
 def _operand(classes: Sequence[Class]) -> str:
@@ -87,10 +101,12 @@ def _operator_hint(operator: str, left: Sequence[Class], right: Sequence[Class])
 def _unknown_field(catalogue: Catalogue, select: Select, classes: Sequence[Class]) -> Alarm:
     field = select.field.text
     known = list({name: None for cls in classes for name in cls.fields})
-    if not classes:
-        known = [catalogue.field_misspelt_as(field) or ""]
-    hint = did_you_mean(field, known)
-    spelling = next((name for name in known if hint and quoted(name) in hint), None)
+    candidates = known
+    if not classes or len(known) > _MOST_SPELLINGS:
+        slip = catalogue.field_misspelt_as(field)
+        candidates = [slip] if slip and (not classes or slip in known) else []
+    hint = did_you_mean(field, candidates)
+    spelling = next((name for name in candidates if hint and quoted(name) in hint), None)
     if known and not hint:
         hint = f"its fields: {listed([quoted(name) for name in known])}"
     subject = f"{a_value_of(classes)} has no" if classes else "no class has a"
@@ -106,16 +122,16 @@ def _wrong_extras(catalogue: Catalogue, code: str, sites: Sequence[FlowSite]) ->
         acceptors = site.operands[1].atoms
         for visitor in site.operands[0].atoms:
             if visitor.native and visitor.cls is PRIMITIVE:
-                names.add(visitor.native)
+                names.add(quoted(visitor.native))
                 counts.add(SIGNATURES[visitor.native].extras)
             elif visitor.cls:
-                names.add(name_of(visitor.cls))
+                names.add(visitors_called([visitor.cls]))
                 for body in catalogue.repertoire(visitor.cls).chosen_for(acceptors):
                     counts.add(body.count)
                     related[body.method.span] = None
     *fewer, most = sorted(counts)
     wanted = listed([*map(str, fewer), counted(most, "extra")], "or")
-    subject = listed([quoted(name) for name in sorted(names)], "or")
+    subject = listed(sorted(names), "or")
     message = f"{subject} takes {wanted}, but is given {len(sites[0].operands) - 2}"
     notes = [Related("the method is here", span) for span in related if len(related) == 1]
     if code == "falls-through":
@@ -126,8 +142,7 @@ def _wrong_extras(catalogue: Catalogue, code: str, sites: Sequence[FlowSite]) ->
 def _falls_through(catalogue: Catalogue, sites: Sequence[FlowSite]) -> Alarm:
     visitors, acceptors = _classes_at(sites, 0), _classes_at(sites, 1)
     if acceptors and any(catalogue.repertoire(cls).bodies for cls in visitors):
-        subject = listed(sorted({quoted(name_of(cls)) for cls in visitors}), "or")
-        message = f"{subject} has no method for {a_value_of(acceptors)}"
+        message = f"{visitors_called(visitors)} has no method for {a_value_of(acceptors)}"
     else:
         message = f"{a_value_of(visitors)} is invoked, but has no methods"
     hint = "the root's method runs instead, and gives back the acceptor"

@@ -6,7 +6,7 @@ or that stands in an import, is reported at the invocation that makes it fail.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 from peripaton.analysis.alarms import Alarm
@@ -35,9 +35,10 @@ class Mistakes:
 
     def __iter__(self) -> Iterator[Alarm]:
         flow, catalogue = self._flow, self._catalogue
-        kinds: list[tuple[Judge, list[FlowSite]]] = [
+        kinds: list[tuple[Judge, Sequence[FlowSite]]] = [
             (partial(judge_selection, flow), flow.selections),
-            (judge_demand, flow.demands),
+            (judge_demand, [each for each in flow.demands if not each.is_of_an_answer]),
+            (judge_demand, [each for each in flow.demands if each.is_of_an_answer]),
             (judge_condition, flow.conditions),
             (judge_operation, flow.operations),
             (partial(judge_invocation, catalogue), flow.invocations),

@@ -88,7 +88,8 @@ def judge_demand(site: FlowSite) -> Outcome:
     for atom in atoms:
         if atom.cls and site.family in atom.cls.lineage():
             return Passes.SURELY
-    return _unless_open(Failure("wrong-operand", arguments_of(site)[:1], atoms))
+    culprits = arguments_of(site)[: 2 if site.is_of_an_answer else 1]
+    return _unless_open(Failure("wrong-operand", culprits, atoms))
 
 
 def judge_operation(site: FlowSite) -> Outcome:

@@ -69,6 +69,11 @@ WRONG = {
         'import lists «(length "abc")»',
         "import lists «(map fn x -> x <[1]>)»",
         "import maps «(get [1] <1>)»",
+        'import lists «(isEmpty "")»',
+        "import maps «(hasKey [1] <1>)»",
+        "import lists «(filter [1] <fn n -> n % 2>)»",
+        "import lists «(any [1] <fn n -> n>)»",
+        "import lists «(flatMap [1] <fn n -> n>)»",
         'import text «(join ", " <["a"]>)»',
         'def double = fn n -> n * 2 [(double 1), «(double "s")»]',
     ],
@@ -85,6 +90,8 @@ WRONG = {
         "«A» : visitor { (Circle -> 1) (Group g -> (this g.inner)) }"
         " (new A[] new Group[new Square[1]])",
         "import lists def a = «visitor» { (Circle -> 1) } (map [new Circle[1], new Square[1]] <a>)",
+        "import lists def a = «visitor» { (Circle -> 1) } def all = [new Circle[1], new Square[1]]"
+        " (map (filter all <fn s -> (s.side > 0)>) <a>)",
         "def a = «visitor» { (Cons c -> [1, (this c.tail)].head) } (a [1])",
         "def a = «visitor» { (Square s -> s) } (a new Group[new Square[1]])",
     ],
@@ -140,6 +147,19 @@ def test_a_mistake_gets_one_warning_in_its_place(code, text):
         " def r = visitor { (Circle -> 1) } def all = [new Circle[1], new Square[1]]"
         " [(map (filter all <isRound>) <r>), (map (filter all <fn s -> (isRound s)>) <r>)]",
         "def f = fn x -> x def g = f (g 1)",
+        # A test on a constant
+        "import lists def none = [] if (isEmpty none) then 0 else none.head",
+        'import reflection def v = "s" if (className v) = "Int" then v * 2 else 0',
+        "import lists import options def found = (find [1] <fn n -> (n > 0)>)"
+        " if (isSome found) then (visitor { (Some[n] -> n) } found) else 0",
+        # A list that has been sifted
+        "import lists def r = visitor { (Circle -> 1) } def all = [new Circle[1], new Square[1]]"
+        " (map (partition all <visitor { (Circle -> true) (Shape -> false) }>).first <r>)",
+        "import lists import reflection def r = visitor { (Circle -> 1) }"
+        ' (map (filter [new Circle[1], new Square[1]] <fn s -> ((className s) = "Circle")>) <r>)',
+        # Abstract classes
+        "Greeter : visitor { (String s -> s + this.suffix) } Loud : Greeter { suffix; }",
+        "Plugin : visitor {} Own : Plugin {} def f = visitor { (Own -> 0) (Plugin p -> p.name) }",
         "Next : visitor {} Step : visitor { n; (Next -> (acceptor n)) }",
         "def _ = 1 let _x = 1, _ = 2 in 3 end",
         "def f = fn x -> x (f 1)",
@@ -171,6 +191,25 @@ def test_whole_programs_run_and_get_none(path):
 def test_a_mistake_is_found_deep_in_a_program(name, old, new, code):
     text = (ROOT / f"tests/analysis/programs/{name}.per").read_text()
     assert code in [each.diagnostic.code for each in warnings(text.replace(old, new))]
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("(fold [1] <0, fn a -> a>)", "inside `fold`, the `fn` takes 0 extras, but is given 1"),
+        ("(map fn x -> x <[1]>)", "the library takes its data first"),
+        ("(filter [1] <fn n -> n>)", "the function must give a `Bool`, but gives an `Int`"),
+    ],
+)
+def test_a_misuse_of_the_library_is_put_in_the_users_terms(text, words):
+    [alarm] = warnings("import lists " + text)
+    assert words in f"{alarm.diagnostic.message} {alarm.diagnostic.hint}"
+
+
+def test_a_class_with_very_many_fields_still_gets_a_spelling():
+    fields = "".join(f"field{i}; " for i in range(500))
+    [alarm] = warnings(f"Wide : visitor {{ {fields} }} visitor {{ (Wide w -> w.feild123) }}")
+    assert alarm.spelling in fields.split("; ")
 
 
 def test_warnings_carry_their_quick_fixes():

@@ -131,13 +131,16 @@ class Callback(FlowSite):
 
 
 class Demand(Callback):
-    """A summary's need for an acceptor of one family, such as `map`'s for a list."""
+    """A library function's need for a value of one family, such as `map`'s for a list.
 
-    __slots__ = ("family",)
+    The value is its acceptor, or else the `answer` that its first extra gives when invoked.
+    """
 
-    def __init__(self, outer: FlowSite, family: Class) -> None:
-        super().__init__(outer, outer.operands[1:2], outer.result)
-        self.family = family
+    __slots__ = ("family", "is_of_an_answer")
+
+    def __init__(self, outer: FlowSite, family: Class, answer: Slot | None = None) -> None:
+        super().__init__(outer, [answer or outer.operands[1]], outer.result)
+        self.family, self.is_of_an_answer = family, answer is not None
 
 
 def by_expression(sites: Sequence[FlowSite]) -> dict[int, list[FlowSite]]:

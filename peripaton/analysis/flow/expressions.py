@@ -11,7 +11,7 @@ from typing import Any
 
 from peripaton.analysis.flow import operators
 from peripaton.analysis.flow.catalogue import Body, Catalogue
-from peripaton.analysis.flow.contexts import Activation, Bindings, FlowSite, Guard
+from peripaton.analysis.flow.contexts import Activation, Bindings, Demand, FlowSite, Guard
 from peripaton.analysis.flow.graph import NOTHING, TOPS, UNKNOWN, Atom, Atoms, Slot
 from peripaton.analysis.flow.summaries import Summaries
 from peripaton.analysis.flow.values import (
@@ -40,7 +40,7 @@ class Expressions(Summaries, ABC):
         self.log: list[tuple[Node, Slot]] | None = None
         """If wanted, the slot of each expression and each bound name, in every context."""
         self.branches_taken: set[int] = set()
-        self.branches_put_off: list[tuple[Expr, Activation]] = []
+        self.branches_put_off: list[tuple[Expr, Bindings]] = []
         self._rules: dict[type, Callable[[Any, Bindings], Slot]] = {
             Variable: self._variable,
             Acceptor: lambda _, bindings: bindings.look_up("acceptor"),
@@ -162,6 +162,8 @@ class Expressions(Summaries, ABC):
         if type(invocation) is not Invocation:
             operands += [value(extra, bindings) for extra in invocation.extras]
         self.invocations.append(site := FlowSite(invocation, bindings, operands, Slot()))
+        if family := self.families_demanded.get(operands[0]):
+            self.demands.append(Demand(site, family))
         self.invoke(site)
         return site.result
 
@@ -241,7 +243,8 @@ class Expressions(Summaries, ABC):
 
         self.graph.watch(tested, take)
         if not is_taken and outer.activation.module in self.catalogue.checked:
-            self.branches_put_off.append((branch, outer.activation))
+            guard = Guard(test, A_BOOL, False, outer.guard)
+            self.branches_put_off.append((branch, Bindings(outer.activation, {}, guard)))
 
     def _unary(self, unary: syntax.Not | syntax.Negative, bindings: Bindings) -> Slot:
         if isinstance(unary, syntax.Not):

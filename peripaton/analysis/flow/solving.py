@@ -127,12 +127,12 @@ class Flow(Expressions):
     def _visit_dead_branches(self, top: Atom) -> None:
         self.graph.solve()
         while self.branches_put_off:
-            branch, activation = self.branches_put_off.pop()
+            branch, place = self.branches_put_off.pop()
             if id(branch) not in self.branches_taken:
                 self.branches_taken.add(id(branch))
-                bindings = Bindings(Activation(activation.module, Clone(top, {}, False)), {})
-                bindings.activation.missing = top.alone
-                self.value(branch, bindings)
+                activation = Activation(place.activation.module, Clone(top, {}, in_object=False))
+                activation.missing = top.alone
+                self.value(branch, Bindings(activation, {}, place.guard))
                 self.graph.solve()
 
     def _uses_an_imported_box(self) -> bool:

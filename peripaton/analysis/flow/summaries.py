@@ -15,7 +15,7 @@ from peripaton.analysis.flow.graph import Atom, Atoms, Slot
 from peripaton.analysis.flow.narrowing import Narrowing
 from peripaton.analysis.flow.natives import Natives
 from peripaton.analysis.flow.values import A_NIL, A_STRING, A_UNIT, AN_INT
-from peripaton.frontend.modules import CONS, LIST, PRIMITIVE, CheckedModule, Class
+from peripaton.frontend.modules import BOOL, CONS, LIST, PRIMITIVE, CheckedModule, Class
 from peripaton.stdlib_files import library_name
 
 _EXTRAS = {
@@ -34,7 +34,12 @@ _EXTRAS = {
 }
 """The functions that have a summary, and how many extras each takes."""
 
-_ON_MAPS = _EXTRAS["<stdlib>/maps.per"]
+_STRICT = {
+    "<stdlib>/lists.per": ("isEmpty",),
+    "<stdlib>/maps.per": ("remove", "mapValues", "_find"),
+}
+"""The functions that have no summary, but likewise refuse all except a list or a map."""
+
 _TAIL, _SUBTREES = ("tail",), ("left", "right")
 
 
@@ -43,14 +48,19 @@ class Summaries(Natives, ABC):
         super().__init__(catalogue, budget)
         self.callbacks: list[FlowSite] = []
         """The invocations that summaries make."""
-        self.demands: list[FlowSite] = []
+        self.demands: list[Demand] = []
+        self.families_demanded: dict[Slot, Class] = {}
+        """For the constants that `_STRICT` names."""
         self.narrowing = Narrowing(catalogue, self.values)
         self._homes: dict[Atom, tuple[CheckedModule, int]] = {}
         self._gathered: dict[tuple[Slot, str], Slot] = {}
 
     def summarise(self, name: str, module: CheckedModule, slot: Slot) -> None:
         """Gives the value of a constant its summary, if it has one."""
-        extras = _EXTRAS.get(library_name(module.source.path or "") or "", {})
+        file = library_name(module.source.path or "") or ""
+        if name in _STRICT.get(file, ()):
+            self.families_demanded[slot] = _container_of(module)
+        extras = _EXTRAS.get(file, {})
         if name in extras and not module.diagnostics:
             for atom in slot.atoms:
                 atom.native, self._homes[atom] = name, (module, extras[name])
@@ -73,8 +83,7 @@ class Summaries(Natives, ABC):
             return (self.values.new(cls, fields) if fields else self.values.fieldless(cls)).alone
 
         if name != "attempt":
-            family = module.classes_named["Map"] if name in _ON_MAPS else LIST
-            self.demands.append(Demand(site, family))
+            self.demands.append(Demand(site, _container_of(module)))
         match name:
             case "fold":
                 self._accumulate(site, self._gather(acceptor, "head", _TAIL))
@@ -88,8 +97,10 @@ class Summaries(Natives, ABC):
             case "map" | "flatMap":
                 images = Slot()
                 self._call_back(site, [first, self._gather(acceptor, "head", _TAIL)], images)
-                items = images if name == "map" else self._gather(images, "head", _TAIL)
-                self._give_list(items, A_NIL.alone, result)
+                if name == "flatMap":
+                    self.demands.append(Demand(site, LIST, images))
+                    images = self._gather(images, "head", _TAIL)
+                self._give_list(images, A_NIL.alone, result)
             case "filter":
                 items = self._passing(site, self._gather(acceptor, "head", _TAIL))
                 self._give_list(items, A_NIL.alone, result)
@@ -116,8 +127,9 @@ class Summaries(Natives, ABC):
 
     def _passing(self, site: FlowSite, items: Slot) -> Slot:
         """The items that may pass the test, which is the site's first extra."""
-        tests, passing = site.operands[2], Slot()
-        self._call_back(site, [tests, items], Slot())
+        tests, answers, passing = site.operands[2], Slot(), Slot()
+        self._call_back(site, [tests, items], answers)
+        self.demands.append(Demand(site, BOOL, answers))
 
         def apply(atoms: Atoms) -> None:
             for test in atoms:
@@ -187,3 +199,8 @@ class Summaries(Natives, ABC):
 
         graph.watch(whole, visit)
         return result
+
+
+def _container_of(module: CheckedModule) -> Class:
+    """`Map` for the module `maps`, and `List` for `lists`."""
+    return module.classes_named.get("Map", LIST)
