@@ -35,7 +35,10 @@ class Stop(NamedTuple):
 
 
 def find_stop(error: BaseException, *, with_operands: bool = True, with_calls: bool = True) -> Stop:
-    """Finding the calls takes time in proportion to the depth, so a handler does without."""
+    """Where `error` stopped the program.
+
+    Listing the calls takes time in proportion to the depth, so a caught error leaves them out.
+    """
     frames = frames_of(error)
     call = None
     for frame in frames:
