@@ -38,9 +38,11 @@ _MOST_TESTS = 3
 _MOST_TESTS_WITHOUT_SELECTOR = 16
 """With more, a table is faster."""
 
-_MOST_NODES_INLINED = 32
+_TOO_LARGE = 33
+"""A constant with this many nodes, counting those of what it invokes, is not inlined."""
 
 _INVOCATIONS = (Invocation, ExtraInvocation)
+_LITERALS = (AnonymousVisitor, Function)
 
 
 class Form(Enum):
@@ -114,7 +116,7 @@ class Forms:
         self._accepted_kinds: dict[Class, frozenset[str]] = {VISITOR: frozenset()}
         self._extras: dict[Class, int | None] = {}
         self._forms: dict[Class, Form] = {}
-        self._is_small: dict[Class, bool] = {}
+        self._sizes: dict[Class, int] = {}
         self._is_small_loop: dict[Class, bool] = {}
         self._uses_this: dict[Class, bool] = {}
 
@@ -165,9 +167,7 @@ class Forms:
 
     def is_small(self, cls: Class) -> bool:
         """Whether it is short, makes no visitor, and invokes only primitives and small ones."""
-        if cls not in self._is_small:
-            self._is_small[cls] = self._room_after(cls, _MOST_NODES_INLINED) >= 0
-        return self._is_small[cls]
+        return self._size(cls) < _TOO_LARGE
 
     def peeled(self, call: AnyInvocation, module: CheckedModule) -> AnonymousClass | None:
         """A constant that is a small loop. A call that waits for it inlines the first turn."""
@@ -184,8 +184,7 @@ class Forms:
                 for call in last_calls(method.body)
                 if isinstance(call.visitor, This) or self._held(call, home) is cls
             }
-            room = self._room_after(cls, _MOST_NODES_INLINED, turns) if turns else -1
-            self._is_small_loop[cls] = room >= 0
+            self._is_small_loop[cls] = bool(turns) and self._measure(cls, turns) < _TOO_LARGE
         return self._is_small_loop[cls]
 
     def home(self, source: Source) -> CheckedModule:
@@ -232,22 +231,27 @@ class Forms:
             return cls if self.extras(cls) == len(extras_of(call)) else None
         return None
 
-    def _room_after(self, cls: Class, room: int, kept: Collection[int] = ()) -> int:
-        """How many of `room` nodes are left once `cls` is inlined. Below 0 if it cannot be.
+    def _size(self, cls: Class) -> int:
+        if cls not in self._sizes:
+            self._sizes[cls] = _TOO_LARGE  # As it is, if it leads back to itself.
+            self._sizes[cls] = self._measure(cls)
+        return self._sizes[cls]
+
+    def _measure(self, cls: Class, kept: Collection[int] = ()) -> int:
+        """The nodes that inlining `cls` takes, or at least `_TOO_LARGE` if it cannot be inlined.
 
         `kept` has the ids of invocations that would stay as calls.
         """
         home, pending = self.home(cls.span.source), [each.body for each in cls.methods.values()]
-        while pending and room >= 0:
+        size = 0
+        while pending and size < _TOO_LARGE:
             expr = pending.pop()
-            room -= 1
-            if isinstance(expr, AnonymousVisitor | Function):
-                return -1
+            size += 1
+            if isinstance(expr, _LITERALS):
+                return _TOO_LARGE
             is_kept = id(expr) in kept
             if isinstance(expr, _INVOCATIONS) and not (is_kept or is_primitive(expr.visitor, home)):
                 inner = self._held(expr, home)
-                if inner is None or inner is cls or self._is_small.get(inner) is False:
-                    return -1
-                room = self._room_after(inner, room)
+                size += self._size(inner) if inner else _TOO_LARGE
             pending += parts(expr)
-        return room
+        return size
