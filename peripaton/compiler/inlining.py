@@ -163,9 +163,7 @@ class InliningEmitter(InvocationEmitter):
         for accepted in reversed(tested):
             if not (text and (then := answer(accepted))):
                 return None
-            text = (
-                f"({then} if type({arguments[0].text}) is {self.class_name(accepted)} else {text})"
-            )
+            text = _either(f"type({arguments[0].text}) is {self.class_name(accepted)}", then, text)
         return text
 
     def _begin(
@@ -240,6 +238,13 @@ class InliningEmitter(InvocationEmitter):
                 emit_result(entry_call(call, "_visit"))
             else:
                 emit_method(VISITOR)
+
+
+def _either(test: str, then: str, otherwise: str) -> str:
+    """A conditional expression on truth values, with no more jumps than it needs."""
+    if otherwise == "False":
+        return f"({test})" if then == "True" else f"({test} and {then})"
+    return f"({test} or {otherwise})" if then == "True" else f"({then} if {test} else {otherwise})"
 
 
 def _is_an_error(catch_all: Method) -> bool:
