@@ -36,6 +36,8 @@ def diagnose(error: Exception, *, with_calls: bool = True) -> tuple[Fault, Stop]
     try:
         _do_again(stop.kind, stop.operands, error)
     except Fault as fault:
+        # Both lead to our callers' frames, and would make a cycle once those hold the fault.
+        fault.__traceback__ = fault.__context__ = None
         return in_words(fault), stop
     return None
 

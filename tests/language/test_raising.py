@@ -1,5 +1,6 @@
 """The module `errors`, beyond what small programs show: limits, Python and the stepper."""
 
+import gc
 import pickle
 from unittest import mock
 
@@ -109,3 +110,18 @@ def test_any_value_may_be_a_body_or_a_handler(body, handler, options):
         for engine in ("compiled", "reference")
     ]
     assert compiled == reference
+
+
+@pytest.mark.parametrize("body", ["(raise n)", "n / 0", "n.x", "let [x] = n in x end"])
+def test_catching_leaves_no_cycles(body):
+    """A cycle through a traceback would keep all its frames until the next garbage collection."""
+    catch_often = peripaton.evaluate(
+        f"{CATCH_ALL} def go = fn n -> if n = 0 then 0 else (go n - 1 + (try fn _ -> {body})) go"
+    )
+    gc.collect(0)
+    gc.disable()
+    try:
+        assert catch_often(200) == 0
+        assert gc.collect(0) < 200
+    finally:
+        gc.enable()
