@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from typing import TYPE_CHECKING
 
@@ -53,8 +55,23 @@ def execute(options: argparse.Namespace) -> int:
         except Error as error:
             output.report(error)
     if review:
-        output.show(review.warnings(symmetric=options.symmetric))
+        with _unscanned():
+            output.show(review.warnings(symmetric=options.symmetric))
     return output.status
+
+
+@contextmanager
+def _unscanned() -> Iterator[None]:
+    """Keeps the garbage collector from scanning the analysis's graph, which is all in use."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()  # With `unfreeze`, moves the graph to the oldest generation without a scan.
+        gc.unfreeze()
+        if was_enabled:
+            gc.enable()
 
 
 def _new_review() -> Review:

@@ -16,6 +16,8 @@ FORMS = {
         *("(FN ANY)", "(FN ANY)", "(fold LIST <ANY, fn u <v> -> ANY>)", "(last LIST)"),
         *("(orElse (find LIST <fn v -> (ANY != 1)>) <ANY>)", "(getOr MAP <ANY, ANY>)"),
         *("(foldMap MAP <ANY, fn u <k, v> -> [k, ANY].head>)", "(getCell shared)", "(length LIST)"),
+        "if (any LIST <fn v -> (v != [])>) then ANY else ANY",
+        "if (hasKey MAP <ANY>) then ANY else ANY",
         "let c = (newCell ANY), _ = (FN c), _ = (setCell c <ANY>) in (getCell c) end",
         "let _ = (setCell shared <ANY>) in ANY end",
         "(attempt fn _ -> (raise ANY) <visitor { (A[v] -> ANY) (visitor v -> ANY) }>)",
@@ -35,7 +37,7 @@ FORMS = {
         *("(filter LIST <fn v -> (v != ANY)>)", "(zip LIST <LIST>)", "(sort LIST)"),
         "(filter LIST <visitor { (A -> true) (Int -> false) (visitor -> true) }>)",
         "(filter LIST <fn v -> (v != [])>)",
-        *("(values MAP)", "(entries MAP)", "(keys MAP)"),
+        *("(values MAP)", "(entries MAP)", "(keys MAP)", "(intersperse LIST <ANY>)"),
     ],
     "MAP": ["(put MAP <ANY, ANY>)", "(remove MAP <ANY>)", "(mapValues MAP <FN>)"],
     "FN": [

@@ -14,7 +14,7 @@ from peripaton.analysis.flow.contexts import Callback, Demand, FlowSite
 from peripaton.analysis.flow.graph import Atom, Atoms, Slot
 from peripaton.analysis.flow.narrowing import Narrowing
 from peripaton.analysis.flow.natives import Natives
-from peripaton.analysis.flow.values import A_NIL, A_STRING, A_UNIT, AN_INT
+from peripaton.analysis.flow.values import A_NIL, A_STRING, A_UNIT, AN_INT, FALSE, TRUE
 from peripaton.frontend.modules import BOOL, CONS, LIST, PRIMITIVE, CheckedModule, Class
 from peripaton.stdlib_files import library_name
 
@@ -25,18 +25,21 @@ _EXTRAS = {
         "filter": 1,
         "flatMap": 1,
         "find": 1,
+        "any": 1,
+        "append": 1,
+        "intersperse": 1,
         "reverse": 0,
         "reverseOnto": 1,
         "length": 0,
     },
-    "<stdlib>/maps.per": {"put": 2, "get": 1, "foldMap": 2},
+    "<stdlib>/maps.per": {"put": 2, "get": 1, "getOr": 2, "hasKey": 1, "foldMap": 2},
     "<stdlib>/errors.per": {"attempt": 1},
 }
 """The functions that have a summary, and how many extras each takes."""
 
 _STRICT = {
     "<stdlib>/lists.per": ("isEmpty",),
-    "<stdlib>/maps.per": ("remove", "mapValues", "_find"),
+    "<stdlib>/maps.per": ("remove", "mapValues"),
 }
 """The functions that have no summary, but likewise refuse all except a list or a map."""
 
@@ -92,7 +95,7 @@ class Summaries(Natives, ABC):
                 self._accumulate(site, keys, values)
             case "length":
                 graph.link(AN_INT.alone, result)
-            case "reverse" | "reverseOnto":
+            case "reverse" | "reverseOnto" | "append":
                 self._give_list(self._gather(acceptor, "head", _TAIL), first, result)
             case "map" | "flatMap":
                 images = Slot()
@@ -101,6 +104,16 @@ class Summaries(Natives, ABC):
                     self.demands.append(Demand(site, LIST, images))
                     images = self._gather(images, "head", _TAIL)
                 self._give_list(images, A_NIL.alone, result)
+            case "intersperse":
+                items = graph.joined([self._gather(acceptor, "head", _TAIL), first])
+                self._give_list(items, A_NIL.alone, result)
+            case "any":
+                self._is_there(self._passing(site, self._gather(acceptor, "head", _TAIL)), result)
+            case "hasKey":
+                self._is_there(self._gather(acceptor, "key", _SUBTREES), result)
+            case "getOr":
+                graph.link(self._gather(acceptor, "value", _SUBTREES), result)
+                graph.link(extras[1], result)
             case "filter":
                 items = self._passing(site, self._gather(acceptor, "head", _TAIL))
                 self._give_list(items, A_NIL.alone, result)
@@ -140,6 +153,11 @@ class Summaries(Natives, ABC):
 
         self.graph.watch(tests, apply)
         return passing
+
+    def _is_there(self, items: Slot, result: Slot) -> None:
+        """The answer of a search, which can be `true` only if there is something to find."""
+        self.graph.link(FALSE.alone, result)
+        self._once_there_is(items, TRUE.alone, result)
 
     def _give_list(self, items: Slot, end: Slot, result: Slot) -> None:
         """Any number of the items, and then `end`."""
