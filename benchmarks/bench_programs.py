@@ -33,6 +33,7 @@ PROGRAMS: dict[str, tuple[str, Callable[[], Any]]] = {
     "A type inferencer": ("inferencer", inputs.typed_program),
     "A combinator parser": ("combinators", inputs.arithmetic),
     "A state machine of tail calls": ("scanner", inputs.source_text),
+    "An interpreter that raises at every call": ("returning", lambda: 18),
 }
 
 
