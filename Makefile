@@ -17,7 +17,7 @@ demo: $(VENV)/.has-base
 	@echo; echo '--- Next: $(BIN)/peripaton for the REPL, or $(BIN)/peripaton --help'
 
 test: $(VENV)/.has-test
-	$(BIN)/python -m pytest -n auto --maxprocesses 4
+	$(BIN)/python -m pytest -n auto --maxprocesses 4 --dist worksteal
 
 test-cluster: $(VENV)/.has-test $(VENV)/.has-cluster
 	$(BIN)/python -m pytest tests/cluster

@@ -9,7 +9,7 @@ would cost the peer, with three objects to a closure, far more than it costs us.
 The terms differ in what a step does. In the tower, calls go to closures that already exist.
 Flipping a Boolean and taking predecessors make a closure at most steps. The recursion is on Scott
 numerals through Z, where most calls are tail calls, and no call site sees only one class for long.
-The last two take the peer's stack deep, which is slow in CPython and counts against it.
+The last two take the peer's stack deep, so it gets the engine's large chunk for its frames too.
 """
 
 from __future__ import annotations
@@ -24,6 +24,7 @@ from translators.lambda_calculus.syntax import Abstraction, Application, Definit
 from translators.lambda_calculus.translation import translate_source
 from translators.python.calculus import compile_program
 from translators.python.engine import RUNTIME, CodeRunner, runtime_namespace
+from translators.python.runtime import with_frame_room
 from visicalc.checker import check
 from visicalc.limits.recursion import deep_recursion
 from visicalc.source import Source
@@ -76,7 +77,7 @@ def in_python(term: str, call: str = "{}({})", **variables: Any) -> Callable[[],
 
     def run() -> bool:
         with deep_recursion():
-            return main()(True)(False)
+            return with_frame_room(main)(True)(False)
 
     return run
 

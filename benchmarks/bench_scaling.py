@@ -40,7 +40,7 @@ SHAPES: dict[str, Callable[[int], str]] = {
 }
 
 COMMANDS = {
-    "Parsing and checking": ("check", ".per .vc .lam"),
+    "Parsing and checking": ("check --no-warnings", ".per .vc .lam"),
     "Compiling and running": ("run", ".per .vc .lam"),
     "Formatting": ("fmt", ".per .vc"),
     "Translating to Python": ("translate --to python", ".per .vc .lam"),
