@@ -1,4 +1,4 @@
-"""Draws the figures in docs/internals/benchmarks.md that have a target against another program."""
+"""Draws each time in docs/internals/benchmarks.md that has a target against a peer."""
 
 from __future__ import annotations
 
@@ -6,6 +6,7 @@ import matplotlib.pyplot as plt
 from matplotlib.ticker import FormatStrFormatter
 
 from benchmarks.page import PAGE, rows_on_page
+from visicalc.diagnostics.wording import clip
 
 CHART = PAGE.with_suffix(".svg")
 _GROWTH_TARGET = 12
@@ -13,7 +14,9 @@ _GROWTH_TARGET = 12
 
 
 def draw_chart() -> None:
-    rows = [row for row in rows_on_page() if row.target not in (None, _GROWTH_TARGET)]
+    rows = [
+        row for row in rows_on_page() if row.is_time and row.target not in (None, _GROWTH_TARGET)
+    ]
     plt.rcParams.update({"svg.fonttype": "none", "svg.hashsalt": "peripaton", "font.size": 9})
     figure, axes = plt.subplots(figsize=(9, 0.9 + 0.27 * len(rows)), layout="constrained")
     places = range(len(rows))
@@ -26,7 +29,9 @@ def draw_chart() -> None:
     )
     axes.plot([row.target for row in rows], places, "k|", markersize=12, label="target")
     axes.axvline(1, color="grey", linewidth=0.8)
-    axes.set_yticks(places, [f"{row.workload}  /  {row.peer}".replace("`", "") for row in rows])
+    axes.set_yticks(
+        places, [f"{clip(row.workload, 45)}  /  {row.peer}".replace("`", "") for row in rows]
+    )
     axes.set(xscale="log", ylim=(len(rows) - 0.5, -0.5))
     axes.set_xlabel("our time / the peer's (left is faster)")
     axes.use_sticky_edges = False

@@ -18,6 +18,7 @@ _HEADING = "| Workload | Peer | Ours | Peer's | Ratio | Target | Goal |\n" + "| 
 class Row(NamedTuple):
     workload: str
     peer: str
+    is_time: bool
     ratio: float
     target: float | None
 
@@ -27,8 +28,14 @@ def rows_on_page() -> list[Row]:
     tables = re.findall(rf"{re.escape(_HEADING)}\n(.*?)\n\n", PAGE.read_text("utf-8"), re.DOTALL)
     lines = [line[2:].split(" | ") for table in tables for line in table.splitlines()]
     return [
-        Row(workload, peer, float(ratio), float(target.split()[0]) if target else None)
-        for workload, peer, _, _, ratio, target, _ in lines
+        Row(
+            workload,
+            peer,
+            ours.endswith((" s", " ms")),
+            float(ratio),
+            float(target.split()[0]) if target else None,
+        )
+        for workload, peer, ours, _, ratio, target, _ in lines
     ]
 
 
