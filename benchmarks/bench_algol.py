@@ -27,7 +27,7 @@ from typing import Any
 
 from benchmarks.harness import Figure, best_times, tenfold_times
 from peripaton.api import load_source
-from peripaton.cli.main import collect_garbage_rarely
+from peripaton.garbage import collect_garbage_rarely
 from visicalc.source import Source
 
 DRIVER = """

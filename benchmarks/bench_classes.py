@@ -13,7 +13,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 
 from benchmarks.harness import Figure, tenfold_times
-from peripaton.cli.main import collect_garbage_rarely
+from peripaton.garbage import collect_garbage_rarely
 from translators.python.calculus import compile_program
 from translators.python.engine import run_unit
 from translators.python.runtime import show

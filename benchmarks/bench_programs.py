@@ -18,9 +18,9 @@ from typing import Any
 
 from benchmarks.harness import Figure, best_times
 from benchmarks.programs import inputs
-from peripaton.cli.main import collect_garbage_rarely
 from peripaton.compiler.engine import CompiledEngine
 from peripaton.frontend.symbols import class_key, constant_key
+from peripaton.garbage import collect_garbage_rarely
 from peripaton.runtime.calls import invoke
 from translators.python.runtime import new, with_frame_room
 from visicalc.limits import Limits

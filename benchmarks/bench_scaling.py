@@ -19,7 +19,7 @@ from pathlib import Path
 
 from benchmarks.harness import Figure, tenfold_times
 from benchmarks.peak_memory import run_quietly
-from peripaton.cli.main import collect_garbage_rarely
+from peripaton.garbage import collect_garbage_rarely
 
 SMALL, SMALL_FOR_MEMORY, TARGET = 1000, 5000, 12
 

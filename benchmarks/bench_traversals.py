@@ -38,7 +38,7 @@ from benchmarks.python_library import (
 )
 from peripaton.adaptive import ClassGraph, Traversal, compile_traversal
 from peripaton.adaptive.compiler import Request, compile_request, host
-from peripaton.cli.main import collect_garbage_rarely
+from peripaton.garbage import collect_garbage_rarely
 
 FEW, MANY = 100, 1_000
 

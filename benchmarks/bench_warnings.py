@@ -28,10 +28,10 @@ from benchmarks.harness import Figure, best_times, tenfold_times
 from benchmarks.peak_memory import run_quietly
 from benchmarks.seeding import KINDS, Seed, seeds_for
 from peripaton.analysis import Analysis
-from peripaton.cli.main import collect_garbage_rarely
 from peripaton.frontend.imports import with_dependencies
 from peripaton.frontend.loader import Loader, all_diagnostics
 from peripaton.frontend.modules import CheckedModule
+from peripaton.garbage import collect_garbage_rarely
 from peripaton.stdlib_files import LIBRARY, library_modules, module_file
 from visicalc.source.provider import UnsavedTexts
 

@@ -14,7 +14,8 @@ import sys
 from contextlib import redirect_stdout
 from pathlib import Path
 
-from peripaton.cli.main import collect_garbage_rarely, run_command
+from peripaton.cli.main import run_command
+from peripaton.garbage import collect_garbage_rarely
 
 
 def run_quietly(words: list[str]) -> None:

@@ -6,7 +6,7 @@ import signal
 import pytest
 from hypothesis import HealthCheck, settings
 
-from peripaton.cli.main import collect_garbage_rarely
+from peripaton.garbage import collect_garbage_rarely
 from tests.support import ENGINES
 
 settings.register_profile(

@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import gc
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import cache, lru_cache
 from threading import Lock
 from types import CodeType
@@ -12,6 +10,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from peripaton.adaptive.errors import ClassGraphError, SpecificationError, SpecificationWarning
 from peripaton.compiler.cache import compilation_key, load_compiled, store_compiled
+from peripaton.garbage import collector_paused
 from peripaton.stdlib_files import library_files_behind, read_library_module
 from visicalc.diagnostics import Diagnostic, Error, LimitError
 from visicalc.source import Source, Span
@@ -61,22 +60,10 @@ def host(name: str = "adaptive.host") -> Module:
 
 @cache
 def _load(name: str) -> Module:
-    with _collector_paused():
+    with collector_paused():
         from peripaton.api import load_source
 
         return load_source(read_library_module(name))
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Loading and compiling leave few cycles behind, so collections would free next to nothing."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
 
 
 @lru_cache(maxsize=4)
@@ -167,7 +154,7 @@ def cached(subject: object, make: Callable[[], T]) -> T:
     key = compilation_key(Source(""), "adaptive", _library_version(), subject)
     found: T | None = load_compiled(key)
     if found is None:
-        with _collector_paused():
+        with collector_paused():
             found = make()
         store_compiled(key, found)
     return found

@@ -5,13 +5,13 @@ from __future__ import annotations
 import argparse
 import gc
 import os
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from functools import cache
 from typing import TYPE_CHECKING
 
 from peripaton.cli.inputs import add_input, add_notation, input_names, read_named
 from peripaton.console import report
+from peripaton.garbage import collector_paused
 from peripaton.languages import PERIPATON
 from visicalc.diagnostics import Diagnostic, Error
 from visicalc.source import Span
@@ -55,23 +55,11 @@ def execute(options: argparse.Namespace) -> int:
         except Error as error:
             output.report(error)
     if review:
-        with _unscanned():
+        with collector_paused():  # The analysis's graph is all in use.
             output.show(review.warnings(symmetric=options.symmetric))
+            gc.freeze()  # With `unfreeze`, moves the graph to the oldest generation without a scan.
+            gc.unfreeze()
     return output.status
-
-
-@contextmanager
-def _unscanned() -> Iterator[None]:
-    """Keeps the garbage collector from scanning the analysis's graph, which is all in use."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.freeze()  # With `unfreeze`, moves the graph to the oldest generation without a scan.
-        gc.unfreeze()
-        if was_enabled:
-            gc.enable()
 
 
 def _new_review() -> Review:

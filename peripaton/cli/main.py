@@ -13,6 +13,7 @@ from typing import NoReturn
 
 from peripaton.cli.inputs import UsageError, attach_inline_text
 from peripaton.console import report, terminal_width
+from peripaton.garbage import collect_garbage_rarely
 from translators.python.runtime import discard_output, is_closed_pipe, use_utf8
 from visicalc.diagnostics import Diagnostic, Error
 from visicalc.diagnostics.wording import did_you_mean, terminal_safe
@@ -64,11 +65,6 @@ def main() -> NoReturn:
     status = run_command(sys.argv[1:])
     gc.freeze()  # Saves the collection at exit, which would walk every object only to free it.
     sys.exit(status)
-
-
-def collect_garbage_rarely() -> None:
-    """Syntax trees and values have almost no cycles, so frequent collections only cost time."""
-    gc.set_threshold(200_000, 50, 100)
 
 
 def run_command(arguments: Sequence[str]) -> int:

@@ -12,11 +12,10 @@ from typing import Any, TypeAlias
 
 from peripaton.frontend.imports import with_dependencies
 from peripaton.frontend.modules import AnonymousClass, CheckedModule
-from peripaton.stdlib_files import library_name
 from visicalc.classes import Choice, ClassInfo
 from visicalc.diagnostics.render import printable
 from visicalc.diagnostics.wording import clip, terminal_safe
-from visicalc.source import NOWHERE, Source
+from visicalc.source import NOWHERE
 
 AnyClass: TypeAlias = ClassInfo[Any]
 
@@ -56,11 +55,6 @@ class Naming:
         if choice.falls_through:
             return "the root's method"
         return f"{self(choice.owner)}'s method for {self(choice.accepted)}"
-
-
-def in_library(source: Source) -> bool:
-    """Whether a source is in the standard library, which explanations leave out by default."""
-    return library_name(source.path or "") is not None
 
 
 def _line(cls: AnyClass) -> str:

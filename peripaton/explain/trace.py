@@ -15,7 +15,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from peripaton.explain.naming import Naming, in_library
+from peripaton.explain.naming import Naming
 from peripaton.explain.outline import Brackets, Outline
 from peripaton.explain.page import Page, Style
 from peripaton.explain.shown import TraceEvent, method_span
@@ -24,6 +24,7 @@ from peripaton.frontend.modules import AnonymousClass
 from peripaton.frontend.syntax import Method
 from peripaton.reference.machine import Machine
 from peripaton.runtime.values import Fault, Raised, is_anonymous
+from peripaton.stdlib_files import is_standard
 from visicalc.classes import Choice
 from visicalc.diagnostics.render import printable
 from visicalc.diagnostics.wording import counted
@@ -100,7 +101,7 @@ class Tracer:
             self._open.pop()
 
     def _hides(self, source: Source) -> bool:
-        return not self._shows_library and in_library(source)
+        return not self._shows_library and is_standard(source)
 
     def _depth(self) -> int:
         return len(self._open) - 1

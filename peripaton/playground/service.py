@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-import gc
 import json
 import re
 
+from peripaton.garbage import collect_garbage_rarely
 from peripaton.languages import LAMBDA, LANGUAGES
 from peripaton.playground.output import Emit, TooMuchOutput, limited_streams
 from peripaton.playground.places import EditorPlaces
@@ -18,7 +18,7 @@ from visicalc.limits.recursion import own_the_process
 def take_over_process() -> None:
     """The worker's interpreter is ours alone, and is set up as the command line's is."""
     own_the_process()
-    gc.set_threshold(200_000, 50, 100)
+    collect_garbage_rarely()
 
 
 def answer(request: str, emit: Emit) -> str:

@@ -10,7 +10,7 @@ from typing import cast
 
 from peripaton.explain.choices import Hierarchy
 from peripaton.explain.hierarchy import show_tree
-from peripaton.explain.naming import AnyClass, in_library
+from peripaton.explain.naming import AnyClass
 from peripaton.explain.programs import Classes, show_dispatch, show_steps
 from peripaton.frontend.imports import with_dependencies
 from peripaton.frontend.modules import BUILT_IN, CheckedModule
@@ -23,7 +23,7 @@ from peripaton.repl.files import read_named
 from peripaton.repl.help import help_text
 from peripaton.repl.session import LAST_VALUE
 from peripaton.repl.shell import Draft, Shell
-from peripaton.stdlib_files import library_modules
+from peripaton.stdlib_files import is_standard, library_modules
 from peripaton.targets import translate, translate_module
 from translators.lambda_calculus.notation import PLAIN, Strategy
 from translators.lambda_calculus.prelude import prelude_definitions
@@ -120,7 +120,7 @@ def _classes(shell: Shell, request: ParsedCommand) -> None:
 
 
 def _is_private(name: str, cls: AnyClass) -> bool:
-    return name.rpartition(".")[2].startswith("_") and in_library(cls.span.source)
+    return name.rpartition(".")[2].startswith("_") and is_standard(cls.span.source)
 
 
 def _info(shell: Shell, request: ParsedCommand) -> None:

@@ -7,7 +7,6 @@ import tempfile
 import unicodedata
 from textwrap import dedent
 
-from peripaton.explain.naming import in_library
 from peripaton.frontend.symbols import class_key, constant_key
 from peripaton.ide.comments import with_comments
 from peripaton.languages import LAMBDA, PERIPATON, VISITOR_LANGUAGES, Input, language_of
@@ -17,6 +16,7 @@ from peripaton.repl.entries import Entry, numbered
 from peripaton.repl.files import file_named
 from peripaton.repl.shell import Draft, Shell
 from peripaton.repl.terms import enter_terms
+from peripaton.stdlib_files import is_standard
 from visicalc.diagnostics import Diagnostic, Error
 from visicalc.diagnostics.wording import did_you_mean, quoted
 from visicalc.source import Source
@@ -55,7 +55,7 @@ def _edit_named(shell: Shell, name: str, request: ParsedCommand) -> None:
     elif entity:
         source = entity.span.source
         module = shell.session.modules.get(source)
-        if not (module and (written := declaration_of(module, entity))) or in_library(source):
+        if not (module and (written := declaration_of(module, entity))) or is_standard(source):
             message = f"{quoted(name)} has no text of yours to edit"
             raise Error(Diagnostic(message, request.span, f"`:info {name}` describes it"))
         if source.path and os.path.isfile(source.path):

@@ -13,7 +13,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from peripaton.compiler.engine import CompiledEngine
-from peripaton.explain.naming import Naming, in_library
+from peripaton.explain.naming import Naming
 from peripaton.explain.programs import Classes, nameable_classes
 from peripaton.frontend.loader import Loader, all_diagnostics
 from peripaton.frontend.modules import (
@@ -32,6 +32,7 @@ from peripaton.repl.entries import Entry
 from peripaton.repl.undeclared import Undeclared, lacks_only_names
 from peripaton.runtime.streams import STANDARD_STREAMS, Streams
 from peripaton.runtime.values import Unit
+from peripaton.stdlib_files import is_standard
 from visicalc.diagnostics import Error
 from visicalc.lalr.driver import Parsed
 from visicalc.limits import Limits
@@ -132,7 +133,7 @@ class Session:
             for cls in dict.fromkeys(nameable.values())
             if cls not in BUILT_IN
             and not (isinstance(cls, AnonymousClass) and cls.is_fn)
-            and not in_library(cls.span.source)
+            and not is_standard(cls.span.source)
         ]
         return Classes(own, nameable, Naming(nameable, self.modules.values()))
 
@@ -140,7 +141,7 @@ class Session:
 def has_changed(module: CheckedModule) -> bool:
     """Whether a module's file is no longer what was read."""
     path = module.source.path
-    if path is None or in_library(module.source) or not os.path.isfile(path):
+    if path is None or is_standard(module.source) or not os.path.isfile(path):
         return False
     try:
         return read_source(path).text != module.source.text

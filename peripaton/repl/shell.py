@@ -10,10 +10,9 @@ from typing import Any, NamedTuple
 
 from peripaton.console import report, terminal_width, wants_colour, wrap
 from peripaton.explain.lambda_terms import TermSettings, show_terms
-from peripaton.explain.naming import in_library
 from peripaton.explain.page import Page
 from peripaton.explain.values import write_value
-from peripaton.frontend.modules import PRIMITIVES, CheckedModule, Scope
+from peripaton.frontend.modules import CheckedModule, Scope
 from peripaton.frontend.symbols import SymbolKey
 from peripaton.languages import LAMBDA, PERIPATON, VISITOR_LANGUAGES, Input, Language
 from peripaton.repl.declarations import users_of_replaced
@@ -25,6 +24,7 @@ from peripaton.repl.undeclared import Undeclared, needed_by
 from peripaton.repl.waiting import Candidate, WaitingRoom
 from peripaton.runtime.streams import STANDARD_STREAMS, Streams
 from peripaton.runtime.values import Unit
+from peripaton.stdlib_files import is_standard
 from translators.lambda_calculus.notation import PLAIN, Notation, Strategy
 from translators.lambda_calculus.parser import parse as parse_lambda
 from translators.lambda_calculus.syntax import Definition
@@ -305,7 +305,7 @@ class Shell:
 
 
 def _is_users(module: CheckedModule) -> bool:
-    return module is not PRIMITIVES and not in_library(module.source)
+    return not is_standard(module.source)
 
 
 def _names(declared: Sequence[SymbolKey]) -> str:
